@@ -1,0 +1,1 @@
+"""A symbolic engine for the mathematics of life insurance."""

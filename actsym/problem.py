@@ -1,0 +1,199 @@
+"""What a user asks: relations, the settings they are judged under, and tasks. Plain data, with no text in it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from sympy import Basic, Expr, Symbol
+
+from actsym.symbols import INFINITY, PRINTERS, RATES, Numeral, d, delta, i, substitute, v
+
+Operator = Literal["=", "!=", "<", "<=", ">", ">=", "≈", "~"]
+MIRRORED: dict[Operator, Operator] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+ASSUMPTIONS = ("udd", "udd-single", "constant-force", "woolhouse2", "woolhouse3", "q increasing")
+"""`udd-single` is a uniform distribution in each single-decrement table; `udd`, in the table of all causes."""
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: Expr
+    op: Operator
+    right: Expr
+
+    def mirrored(self) -> Relation:
+        """The same statement with its sides exchanged."""
+        return Relation(self.right, MIRRORED.get(self.op, self.op), self.left)
+
+    def substitute(self, replacements: Mapping[Basic, Basic]) -> Relation:
+        return Relation(substitute(self.left, replacements), self.op, substitute(self.right, replacements))
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return self.left.free_symbols | self.right.free_symbols
+
+    def __str__(self) -> str:
+        return PRINTERS["plain"](self) if PRINTERS else repr(self)
+
+
+@dataclass(frozen=True)
+class Given:
+    """A hypothesis, from `given` or `assume`. With a `letter` it holds for each whole value from `low` to `high`."""
+
+    relation: Relation
+    letter: Symbol | None = None
+    low: Expr = 0
+    high: Expr = INFINITY
+    line: int = 0
+
+    def at(self, value: Expr) -> Relation:
+        return self.relation.substitute({self.letter: value})
+
+
+@dataclass(frozen=True)
+class Law:
+    """`law l_x = formula` or `law μ_x = formula`, in the letter `age`.
+
+    `table` is "" for the ordinary table, or the name of a decrement (its single-decrement table) or of another table.
+    """
+
+    kind: Literal["l", "μ"]
+    age: Symbol
+    formula: Expr
+    table: str = ""
+
+
+@dataclass(frozen=True)
+class LifeTable:
+    """A concrete table: the rate q at each whole age from `first_age`, with `radix` lives at that age.
+
+    `select` holds q_[x], q_[x]+1, … for each age at selection. A table from a `law` holds that instead of rates.
+    """
+
+    name: str
+    first_age: int
+    radix: Fraction
+    rates: tuple[Fraction, ...] = ()
+    select: tuple[tuple[int, tuple[Fraction, ...]], ...] = ()
+    law: Law | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Everything that a task takes for granted. Definitions and conventions are gone: the reader has applied them."""
+
+    givens: tuple[Given, ...] = ()
+    assumptions: frozenset[str] = frozenset()
+    laws: tuple[Law, ...] = ()
+    table: LifeTable | None = None
+    decrements: tuple[str, ...] = ()
+
+    def assuming(self, *assumptions: str) -> Settings:
+        return replace(self, assumptions=self.assumptions | set(assumptions))
+
+    def given(self, *relations: Relation) -> Settings:
+        return replace(self, givens=self.givens + tuple(map(Given, relations)))
+
+    @cached_property
+    def positive_rate(self) -> bool:
+        """i > 0 is understood unless a given says otherwise, as `i = 0`, `i >= 0`, `i > -1` and `v > 1` do."""
+        return not any(
+            _frees_rate(side) for given in self.givens for side in (given.relation, given.relation.mirrored())
+        )
+
+
+def _frees_rate(relation: Relation) -> bool:
+    bound = relation.right.value if isinstance(relation.right, Numeral) else relation.right
+    if bound.is_Mul and all(isinstance(part, Numeral) or part.is_Rational for part in bound.args):
+        bound = bound.func(*[getattr(part, "value", part) for part in bound.args])
+    if relation.left not in RATES or not bound.is_Rational:
+        return False
+    # How far the bound lies on the side of positive interest; v falls as i, d and δ rise.
+    margin = bound if relation.left in (i, d, delta) else 1 - bound
+    op = MIRRORED.get(relation.op, relation.op) if relation.left == v else relation.op
+    return bool(margin < 0 or (margin == 0 and op != ">"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """`line` is where the statement starts, and `notes` say how doubtful input was read.
+
+    `vocabulary` is the reader's own state there, with which more formulas can be read under the same definitions.
+    `lemmas` are the named rules of the libraries in use, which may be cited once proved. `expect` is the outcome that
+    the file records for the task: a status, and perhaps an answer, a choice or a line.
+    """
+
+    settings: Settings = Settings()
+    line: int = 1
+    notes: tuple[str, ...] = ()
+    vocabulary: object = field(default=None, compare=False, repr=False)
+    lemmas: tuple[Lemma, ...] = ()
+    expect: Expect | None = None
+
+
+@dataclass(frozen=True)
+class Lemma:
+    """`rule NAME: RELATION`, with the settings it was stated under."""
+
+    name: str
+    relation: Relation
+    settings: Settings
+    source: str = ""
+    line: int = 1
+
+
+@dataclass(frozen=True)
+class Expect:
+    """`expect refuted`, `expect invalid at 7`, `expect choice C` or `expect answer EXPR`, under a task."""
+
+    status: str = ""
+    first_error: int | None = None
+    choice: str = ""
+    answer: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prove(Task):
+    """`a = b = c` is two links."""
+
+    links: tuple[Relation, ...]
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation of a derivation and its line. If it `continues`, its left side ends the link before."""
+
+    relation: Relation
+    line: int
+    continues: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verify(Task):
+    links: tuple[Link, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simplify(Task):
+    expr: Expr
+    symbols: tuple[Expr, ...] | None = None
+    commutation: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Find(Task):
+    expr: Expr
+    symbols: tuple[Expr, ...] | None = None
+    commutation: bool = False
+    choices: tuple[tuple[str, Expr], ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(Task):
+    answer: Expr
+    key: Expr
+    using: tuple[Expr, ...] | None = None

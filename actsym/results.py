@@ -1,0 +1,105 @@
+"""What a task gives back. These are values; `actsym.render` prints them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sympy import Expr
+
+from actsym.problem import Relation
+from actsym.symbols import PRINTERS
+
+Status = Literal[
+    "proved", "refuted", "valid", "invalid", "simplified", "solved", "underdetermined",
+    "correct", "incorrect", "inconsistent", "unknown", "skipped",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Step:
+    """A whole relation that is true under the problem's settings, and the name of what justifies it.
+
+    `instances` are the rules it uses, at its own ages and terms.
+    """
+
+    relation: Relation
+    why: str
+    instances: tuple[Relation, ...] = ()
+
+    @property
+    def text(self) -> str:
+        return str(self.relation)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A case in which a claim fails. Every number is text, exact or with enough digits to tell the sides apart.
+
+    `letters` holds the rate, the letters and the free sequences. `table` has a column of survivors by age for each life
+    table in play (`l`, `l_[40]`, `l^(1)`), and `between` says what happens between those ages, where that matters.
+    """
+
+    letters: dict[str, str]
+    table: dict[str, dict[str, str]]
+    left: str
+    right: str
+    between: str = ""
+
+
+@dataclass(frozen=True)
+class LineResult:
+    """The verdict on one link of a derivation. `fault` is the part of the line that went wrong."""
+
+    line: int
+    relation: Relation
+    status: Status
+    why: str = ""
+    continues: bool = False
+    counterexample: Counterexample | None = None
+    suggestion: Relation | None = None
+    fault: Expr | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of one task. It prints itself, and shows typeset in a notebook."""
+
+    task: Literal["prove", "verify", "simplify", "find", "check"]
+    status: Status
+    read: tuple[Relation, ...] | Expr | None = None
+    steps: tuple[Step, ...] = ()
+    conditions: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    reason: str = ""
+    counterexample: Counterexample | None = None
+    suggestion: Relation | None = None
+    answer: Expr | None = None
+    answers: tuple[Expr, ...] = ()  # every answer, where more than one is possible
+    value: float | None = None
+    choice: str | None = None
+    lines: tuple[LineResult, ...] = ()
+    first_error: int | None = None
+    line: int = field(default=1, compare=False)
+    as_expected: bool | None = None  # set where the problem file has an `expect` for the task
+
+    @property
+    def read_as(self) -> str:
+        """How the input was read, in plain notation."""
+        return "" if self.read is None else PRINTERS["plain"](self.read)
+
+    @property
+    def ok(self) -> bool:
+        """Whether the task succeeded, or else ended as its file expects."""
+        if self.as_expected is not None:
+            return self.as_expected
+        return self.status in ("proved", "valid", "simplified", "solved", "correct", "skipped")
+
+    def to_json(self) -> dict[str, Any]:
+        return PRINTERS["json"](self)
+
+    def __str__(self) -> str:
+        return PRINTERS["plain"](self)
+
+    def _repr_html_(self) -> str:
+        return PRINTERS["html"](self)

@@ -1,0 +1,125 @@
+"""Sums, products, integrals, limits and derivatives, and substitution that respects their bound letters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from itertools import chain, count
+from typing import Any
+
+from sympy import Basic, Expr, Symbol
+
+from actsym.symbols.names import Defined
+from actsym.symbols.node import INFINITY, Condition, Index, Quantity
+from actsym.symbols.written import rebuild
+
+
+class Binder(Quantity):
+    """An operator whose `letter` means something only inside its `body`."""
+
+    letter: Symbol
+    body: Expr
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set().union(self.body.free_symbols - {self.letter}, *(part.free_symbols for part in self.args[2:]))
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Basic:
+        return substitute(self, {old: new})
+
+
+class Range(Binder):
+    """An operator whose letter runs from `low` to `high`; `high` may be infinite."""
+
+    low: Index
+    high: Index
+
+
+class Sum(Range):
+    """The letter takes the values low, low + 1, …, high. With high = low - 1 it is empty; below that, undefined."""
+
+    def conditions(self) -> list[Condition]:
+        terms = self.high - self.low + 1
+        return [] if self.high is INFINITY else [Condition("whole", terms), Condition("nonnegative", terms)]
+
+
+class Product(Range):
+    conditions = Sum.conditions
+
+
+class Integral(Range):
+    """An oriented integral: with its limits exchanged it changes sign."""
+
+
+class Limit(Binder):
+    to: Index
+
+
+class Derivative(Binder):
+    """The derivative of `body` by `letter`, taken where the letter is `at`. `diff(BODY, t)` has `at` = t.
+
+    By a rate (`i`, `v`, `d` or `δ`), every symbol in the body moves with that rate.
+    """
+
+    at: Index
+
+
+class Extreme(Quantity):
+    """`min(…)` or `max(…)`, as `which` says."""
+
+    which: str
+    parts: tuple[Expr, ...]
+
+
+def least(first: Expr, second: Expr) -> Expr:
+    """The smaller of two ages or terms, decided at once where they are a number apart."""
+    if INFINITY in (first, second):
+        return second if first is INFINITY else first
+    gap = first - second
+    return Extreme("min", (first, second)) if not gap.is_Rational else first if gap <= 0 else second
+
+
+def greatest(first: Expr, second: Expr) -> Expr:
+    smaller = least(first, second)
+    return smaller.but(which="max") if smaller not in (first, second) else second if smaller == first else first
+
+
+def fresh(avoid: Iterable[Basic], prefer: str = "kjtsur") -> Symbol:
+    """A letter that is free in none of the expressions."""
+    taken = {letter.name for part in avoid for letter in part.free_symbols}
+    names = chain(prefer, (prefer[0] + "'" * primes for primes in count(1)))
+    return Symbol(next(name for name in names if name not in taken))
+
+
+def series(near: Basic, low: Expr | int, high: Expr, term: Callable[[Symbol], Expr]) -> Sum:
+    """The sum of term(k), with a letter k that `near` does not use."""
+    k = fresh([near])
+    return Sum(k, term(k), low, high)
+
+
+def integral(near: Basic, low: Expr | int, high: Expr, term: Callable[[Symbol], Expr]) -> Integral:
+    t = fresh([near], "tsur")
+    return Integral(t, term(t), low, high)
+
+
+def substitute(expr: Any, replacements: Mapping[Basic, Basic]) -> Any:
+    """Replace letters or whole symbols, all at once, keeping the order of terms and never capturing a bound letter."""
+    done: dict[Basic, Basic] = dict(replacements)
+
+    def visit(node: Basic) -> Basic:
+        if node not in done:
+            if isinstance(node, Binder):
+                done[node] = node.func(*inside(node), *map(visit, node.args[2:]))
+            elif isinstance(node, Defined) and not node.shown.args:
+                done[node] = Defined(node.shown, visit(node.value))
+            else:
+                done[node] = rebuild(node, [visit(part) for part in node.args]) if node.args else node
+        return done[node]
+
+    def inside(node: Binder) -> tuple[Symbol, Expr]:
+        letter, free = node.letter, node.body.free_symbols
+        live = {old: new for old, new in replacements.items() if old.free_symbols <= free - {letter}}
+        if any(letter in new.free_symbols for new in live.values()):
+            live[letter] = letter = fresh([node.body, *live.values()])
+        return letter, substitute(node.body, live)
+
+    return visit(expr)

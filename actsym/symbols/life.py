@@ -1,0 +1,242 @@
+"""The life table: survivors, probabilities, forces, expectations and commutation symbols.
+
+`cause` is "" for all causes together, or the name of one decrement.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import combinations
+
+from sympy import Expr
+
+from actsym.errors import Undecided
+from actsym.symbols.calculus import Derivative, fresh, integral, least, series
+from actsym.symbols.interest import discount, term_conditions
+from actsym.symbols.node import INFINITY, ONE, ZERO, Condition, Index, Quantity
+from actsym.symbols.statuses import Joint, Life, Marked, Single, Status, is_ordered, joint
+from actsym.symbols.written import add, div, exp, mul, neg, sub
+
+
+class OnStatus(Quantity):
+    """A function of the life table. It divides by the survivors of its status unless `divides` is false."""
+
+    status: Status
+    divides = True
+
+    def at(self, years: Expr) -> OnStatus:
+        return self.but(status=self.status.aged(years))
+
+    def conditions(self) -> list[Condition]:
+        spans = [
+            need for name in ("term", "defer") if name in self.fields for need in term_conditions(getattr(self, name))
+        ]
+        return self.status.conditions(self.divides) + spans
+
+
+def by_pieces(status: Status, value: Callable[[Status | None, Expr], Expr]) -> Expr:
+    """A value that is linear in the status, from its values on joint lives (None: no life) within a term."""
+    return add(*[mul(weight, value(joint(*lives) if lives else None, term)) for weight, lives, term in status.pieces()])
+
+
+class Lives(OnStatus):
+    """`l_x`, the primitive that every other symbol rests on. `l^(1)_x` counts those who will leave by that cause."""
+
+    cause: str = ""
+    divides = False
+
+    def definition(self) -> Expr:
+        status = self.status
+        if isinstance(status, Single):
+            return mul(Lives(Life(0)), Survival(status.but(age=0), status.age))
+        if isinstance(status, Joint) and status.has_table and not self.cause:
+            return mul(*map(Lives, status.parts))
+        raise Undecided(f"{self} is not defined: only single and joint lives have a life table")
+
+
+class Deaths(OnStatus):
+    """`_n d_x`."""
+
+    term: Index = ONE
+    cause: str = ""
+    divides = False
+
+    def definition(self) -> Expr:
+        now = Lives(self.status, self.cause)
+        return now if self.term is INFINITY else sub(now, now.at(self.term))
+
+
+class Survival(OnStatus):
+    """`_t p_x`."""
+
+    term: Index = ONE
+
+    def definition(self) -> Expr:
+        status, t = self.status, self.term
+        if t is INFINITY:
+            return ZERO
+        if isinstance(status, Single):
+            return exp(neg(integral(self, 0, t, lambda s: Force(Life(status.age + s), status.table))))
+        if isinstance(status, Life):
+            return div(Lives(status.aged(t)), Lives(status))
+        if isinstance(status, Joint) and not status.is_ordered:
+            return mul(*[Survival(part, t) for part in status.parts])
+        return by_pieces(status, self._of_piece)
+
+    def _of_piece(self, lives: Status | None, term: Expr) -> Expr:
+        if term is not INFINITY:
+            raise Undecided(f"{self} has a term certain in its status; write the cases before and after it apart")
+        return ONE if lives is None else Survival(lives, self.term)
+
+
+def survival(status: Status, years: Expr) -> Expr:
+    return ONE if years == 0 else Survival(status, years)
+
+
+class Death(OnStatus):
+    """`_<f|t>q_x`: failure after `defer` years and within the next `term`."""
+
+    term: Index = ONE
+    defer: Index = ZERO
+    cause: str = ""
+
+    def definition(self) -> Expr:
+        status, start, end = self.status, self.defer, self.defer + self.term
+        if is_ordered(status):
+            return integral(self, start, end, lambda t: density(status, t))
+        if self.cause:
+            return div(Deaths(status.aged(start), self.term, self.cause), Lives(status))
+        return sub(survival(status, start), Survival(status, end))
+
+
+class Force(OnStatus):
+    """`μ_x`."""
+
+    cause: str = ""
+
+    def definition(self) -> Expr:
+        status = self.status
+        if isinstance(status, Single):
+            return Force(Life(status.age), status.table)
+        if isinstance(status, Joint) and status.has_table and not self.cause:
+            return add(*map(Force, status.parts))
+        if not isinstance(status, Life):
+            raise Undecided(f"{self} depends on who is still alive; write it as -diff(log(_t p), t) of the status")
+        y = fresh([self], "yzw")
+        return neg(div(Derivative(y, Lives(status.but(age=y), self.cause), status.age), Lives(status)))
+
+
+def density(status: Status, t: Expr, cause: str = "") -> Expr:
+    """The probability density that the status fails at time t, by this cause or in its marked order."""
+    if status.has_table:
+        return mul(survival(status, t), Force(status.aged(t), cause))
+    if not isinstance(status, Joint) or not status.is_ordered:
+        return by_pieces(status, lambda lives, term: _piece_density(lives, term, t))
+    parts = [part if isinstance(part, Marked) else Marked(part) for part in status.parts]
+    paying = [k for k, part in enumerate(parts) if part.above]
+    if len(paying) != 1:
+        raise Undecided(f"{status} needs just one mark above, on the death that counts")
+    last = parts.pop(paying[0])
+    return mul(_dead_before(parts, int(last.above) - 1, t), density(last.part, t))
+
+
+def _piece_density(lives: Status | None, term: Expr, t: Expr) -> Expr:
+    if term is not INFINITY:
+        raise Undecided("an order of death between a life and a term inside a status is not built")
+    return ZERO if lives is None else density(lives, t)
+
+
+def _dead_before(others: list[Marked], dead: int, t: Expr) -> Expr:
+    """The probability that just `dead` of the others have died by time t, in the order of their marks below."""
+    marks = {int(other.below): other.part for other in others if other.below}
+    free = [other.part for other in others if not other.below]
+    if not marks:
+        return add(*[_split(free, gone, t) for gone in combinations(range(len(free)), dead)])
+    if len(others) == len(marks) + len(free) == 2:
+        if dead == 1 and set(marks) <= {1, 3}:
+            return _split([marks.get(1) or free[0], marks.get(3) or free[0]], (0,), t)
+        if dead == 2 and set(marks) <= {1, 2}:
+            return Death(Joint((marks.get(1) or free[0], Marked(marks.get(2) or free[0], 2))), t)
+    raise Undecided("marks below are built for three lives, where they order the deaths before the one marked above")
+
+
+def _split(parts: list[Status], gone: tuple[int, ...], t: Expr) -> Expr:
+    return mul(*[Death(part, t) if k in gone else Survival(part, t) for k, part in enumerate(parts)])
+
+
+class Expectation(OnStatus):
+    """`e_<x:n>` (`freq` 1) and `e̊_<x:n>` (`freq` ∞)."""
+
+    term: Index = INFINITY
+    freq: Index = ONE
+
+    def definition(self) -> Expr:
+        if not self.status.has_table:
+            return by_pieces(self.status, self._of_piece)
+        if self.freq is INFINITY:
+            return integral(self, 0, self.term, lambda t: Survival(self.status, t))
+        return series(self, 1, self.term, lambda k: Survival(self.status, k))
+
+    def _of_piece(self, lives: Status | None, term: Expr) -> Expr:
+        years = least(term, self.term)
+        return years if lives is None else self.but(status=lives, term=years)
+
+    def conditions(self) -> list[Condition]:
+        terms = [self.term, *(piece[2] for piece in self.status.pieces())]
+        return super().conditions() + [need for term in terms for need in term_conditions(term, self.freq)]
+
+
+class Lived(OnStatus):
+    """`_n L_x`, the years lived in the next `term` years; with `term` ∞ it is `T_x`."""
+
+    term: Index = ONE
+    divides = False
+
+    def definition(self) -> Expr:
+        return integral(self, 0, self.term, Lives(self.status).at)
+
+
+class FutureYears(OnStatus):
+    """`Y_x`, the integral of `T`."""
+
+    divides = False
+
+    def definition(self) -> Expr:
+        return integral(self, 0, INFINITY, Lived(self.status, INFINITY).at)
+
+
+class CentralRate(OnStatus):
+    """`_n m_x`."""
+
+    term: Index = ONE
+    cause: str = ""
+
+    def definition(self) -> Expr:
+        return div(Deaths(self.status, self.term, self.cause), Lived(self.status, self.term))
+
+    def conditions(self) -> list[Condition]:
+        return [*super().conditions(), Condition("positive", self.term)]
+
+
+class Commutation(OnStatus):
+    """`D`, `N`, `S`, `C`, `M` or `R`, as `letter` says; `freq` ∞ puts the bar on. Joint lives use their mean age."""
+
+    letter: str
+    freq: Index = ONE
+    cause: str = ""
+    divides = False
+
+    def definition(self) -> Expr:
+        status, letter, lives = self.status, self.letter, self.status.lives()
+        if letter in "SR" or (letter in "NM" and self.freq is ONE):
+            return series(self, 0, INFINITY, self.but(letter={"N": "D", "S": "N", "M": "C", "R": "M"}[letter]).at)
+        if self.freq is INFINITY:
+            return integral(self, 0, ONE if letter in "DC" else INFINITY, self._at_once)
+        age = sum(life.age for life in lives) / len(lives) if len(lives) > 1 else lives[0].age
+        if letter == "D":
+            return mul(discount(age), Lives(status, self.cause))
+        return mul(discount(age + 1), Deaths(status, ONE, self.cause))
+
+    def _at_once(self, t: Expr) -> Expr:
+        survivors = Commutation(self.status.aged(t), "D")
+        return survivors if self.letter in "DN" else mul(survivors, Force(self.status.aged(t), self.cause))

@@ -1,0 +1,154 @@
+"""The base of every actsym object that lives in a SymPy tree, and the canonical form of ages and terms."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar, Literal, Self, TypeAlias, dataclass_transform
+
+from sympy import Add, Basic, Expr, Integer, Mul, Pow, S, Tuple, expand_mul
+from sympy.core.symbol import Str
+
+from actsym import limits
+from actsym.errors import InputError, LimitError, Undecided
+
+ZERO, ONE, INFINITY = S.Zero, S.One, S.Infinity
+
+Index: TypeAlias = Expr
+"""An age, term or frequency. A field of this type is kept canonical, so `ä_<x+t+1>` and `ä_<1+t+x>` are one symbol."""
+
+PRINTERS: dict[str, Callable[[Any], Any]] = {}
+"""`plain`, `latex`, `html` and `json`, filled in by `actsym.render`: objects print themselves without importing it."""
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One thing that a symbol needs in order to be defined. The subject of `alive` is a life, else an expression."""
+
+    kind: Literal["nonnegative", "positive", "nonzero", "whole", "alive"]
+    subject: Any
+
+
+@dataclass_transform(eq_default=False)
+class Node(Basic):
+    """An immutable SymPy object whose annotated fields are its `args`, in the manner of a dataclass."""
+
+    fields: ClassVar[dict[str, Any]] = {}
+    _indices: ClassVar[frozenset[str]] = frozenset()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        own = {name: str(kind) for name, kind in inspect.get_annotations(cls).items() if "ClassVar" not in str(kind)}
+        cls.fields = cls.fields | {name: cls.__dict__.get(name) for name in own}
+        cls._indices = cls._indices | {name for name, kind in own.items() if kind == "Index"}
+        cls.__match_args__ = tuple(cls.fields)  # type: ignore[misc]
+
+    def __new__(cls, *given: Any, **named: Any) -> Self:
+        values = cls.fields | dict(zip(cls.fields, given, strict=False)) | named
+        for name, value in values.items():
+            if name in cls._indices:
+                values[name] = index(value)
+            elif type(value) is Str:
+                values[name] = value.name
+            elif type(value) is Tuple:
+                values[name] = value.args
+            elif type(value) is int:
+                values[name] = Integer(value)
+        cls.normalise(values)
+        node = Basic.__new__(cls, *map(_as_argument, values.values()))
+        node.__dict__.update(values)
+        return node
+
+    @classmethod
+    def normalise(cls, values: dict[str, Any]) -> None:
+        """Bring the fields of two spellings of one symbol to the same values."""
+
+    def but(self, **changes: Any) -> Self:
+        """A copy with some fields changed."""
+        return type(self)(**{name: getattr(self, name) for name in self.fields} | changes)
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return type(self), self.args
+
+    def _sympystr(self, printer: Any) -> str:
+        return PRINTERS["plain"](self) if PRINTERS else printer.emptyPrinter(self)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = PRINTERS["latex"](self)
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+class Quantity(Node, Expr):
+    """A node that stands for a number."""
+
+    is_commutative = True
+    is_number = False
+
+    def definition(self) -> Expr:
+        """The same number in more basic symbols. Raises `Undecided` for a primitive, or a form that is not built."""
+        raise Undecided(f"{self} has no definition in more basic symbols")
+
+    def commutation(self) -> Expr | None:
+        """The same number one step closer to commutation symbols, where there is such a form."""
+        return None
+
+    def conditions(self) -> list[Condition]:
+        """What this symbol needs in order to be defined, besides what the expressions inside it need."""
+        return []
+
+
+@lru_cache(maxsize=256)
+def _word(text: str) -> Str:
+    return Str(text)
+
+
+def _as_argument(value: Any) -> Basic:
+    if type(value) is str:
+        return _word(value)
+    if value is None:
+        raise TypeError("a field without a default was left out")
+    return Basic.__new__(Tuple, *value) if type(value) is tuple else value
+
+
+def index(value: Expr | int) -> Expr:
+    """The canonical form of an age or term: evaluated and multiplied out."""
+    if isinstance(value, int):
+        return Integer(value)
+    return _canonical(value) if value.args else value
+
+
+@lru_cache(maxsize=4096)
+def _canonical(value: Expr) -> Expr:
+    result = evaluated(value)
+    terms = Add.make_args(result)
+    brackets = max(sum(factor.is_Add for factor in Mul.make_args(term)) for term in terms)
+    if brackets > 6:
+        raise LimitError("an age or term may multiply at most 6 brackets (the limit on expansion)")
+    return Add(*[expand_mul(term, deep=False) for term in terms]) if brackets else result
+
+
+def evaluated(expr: Expr) -> Expr:
+    """The expression as SymPy would have built it: terms collected, decimals as fractions, defined names opened."""
+    if not expr.args:
+        return expr
+    if hasattr(expr, "value"):
+        return evaluated(expr.value)
+    parts = [evaluated(part) for part in expr.args]
+    if isinstance(expr, Pow):
+        _check_power(*parts)
+    result = expr.func(*parts)
+    if result is S.NaN or result is S.ComplexInfinity:
+        raise InputError("this divides by zero or has no value; check its denominators")
+    return result
+
+
+def _check_power(base: Expr, exponent: Expr) -> None:
+    """SymPy works out a power of a number as it builds it, however long that takes."""
+    if not exponent.is_Rational:
+        return
+    numbers = [part.base if part.is_Pow else part for part in Mul.make_args(base)]
+    bits = sum(max(abs(number.p), number.q).bit_length() - 1 for number in numbers if number.is_Rational)
+    if bits * abs(exponent.p) > 3.4 * limits.NUMBER_DIGITS * exponent.q:
+        raise LimitError(f"this power has more than {limits.NUMBER_DIGITS} digits (the limit on number size)")

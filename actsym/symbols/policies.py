@@ -1,0 +1,129 @@
+"""Net premiums and reserves."""
+
+from __future__ import annotations
+
+from sympy import Expr, Symbol
+
+from actsym.errors import Undecided
+from actsym.symbols.benefits import Annuity, Insurance
+from actsym.symbols.calculus import greatest, least
+from actsym.symbols.interest import term_conditions
+from actsym.symbols.node import INFINITY, ONE, ZERO, Condition, Index, Quantity
+from actsym.symbols.statuses import Joint, Marked, Reversion, Status, Term
+from actsym.symbols.written import add, div, mul, sub
+
+Benefit = Annuity | Insurance
+
+
+def usual_years(benefit: Benefit) -> Expr:
+    """How long premiums are paid unless the symbol says otherwise: through the deferment, or else for the term."""
+    return benefit.term if benefit.defer is ZERO else benefit.defer
+
+
+def paying_status(status: Status) -> Status:
+    """Premiums are paid while the benefit can still arise and has not started."""
+    if isinstance(status, Reversion):
+        return Joint(status.parts)
+    if isinstance(status, Joint) and status.is_ordered:
+        later = [part.part for part in status.parts if isinstance(part, Marked) and part.above > 1]
+        return (
+            later[0]
+            if later
+            else Joint(tuple(part.part if isinstance(part, Marked) else part for part in status.parts))
+        )
+    return status
+
+
+class Premium(Quantity):
+    """The level net premium a year for `benefit`, paid `freq` times a year for `years` years."""
+
+    benefit: Benefit
+    years: Index
+    freq: Index = ONE
+
+    @property
+    def annuity(self) -> Annuity:
+        """The value of premiums of 1 a year."""
+        return Annuity(paying_status(self.benefit.status), self.years, "due", self.freq)
+
+    def definition(self) -> Expr:
+        return div(self.benefit, self.annuity)
+
+    commutation = definition
+
+    def conditions(self) -> list[Condition]:
+        end = self.benefit.defer + self.benefit.term
+        within = [] if end is INFINITY or end == self.years else [Condition("nonnegative", end - self.years)]
+        return (
+            self.annuity.conditions() + within + ([] if self.years is INFINITY else [Condition("positive", self.years)])
+        )
+
+
+def premium(benefit: Benefit, freq: Expr = ONE) -> Premium:
+    """The premium paid for the usual years."""
+    return Premium(benefit, usual_years(benefit), freq)
+
+
+class Reserve(Quantity):
+    """The prospective net premium reserve at `time`, just before any payment due in advance, with every life alive."""
+
+    premium: Premium
+    time: Index
+
+    @property
+    def future_benefits(self) -> Expr:
+        benefit, t = self.premium.benefit, self.time
+        if benefit.status.has(Term) or getattr(benefit, "letter", "a") == "s":
+            raise Undecided(f"the reserve for {benefit} is not built")
+        defer = ZERO if benefit.defer is ZERO else greatest(benefit.defer - t, ZERO)
+        used = t if benefit.defer is ZERO else greatest(t - benefit.defer, ZERO)
+        rest = benefit.but(
+            status=benefit.status.aged(t),
+            term=benefit.term - used if benefit.term is not INFINITY else INFINITY,
+            defer=defer,
+        )
+        return add(rest, mul(used, rest.level(rest.term, defer))) if benefit.growth == "I" else rest
+
+    @property
+    def future_premiums(self) -> Annuity:
+        """The value of the premiums still to come, at 1 a year."""
+        policy, t = self.premium, self.time
+        full = policy.years is INFINITY or policy.years == policy.benefit.defer + policy.benefit.term
+        years = INFINITY if policy.years is INFINITY else policy.years - t
+        return policy.annuity.but(status=policy.annuity.status.aged(t), term=years if full else greatest(years, ZERO))
+
+    def definition(self) -> Expr:
+        return sub(self.future_benefits, mul(self.premium, self.future_premiums))
+
+    commutation = definition
+
+    def conditions(self) -> list[Condition]:
+        benefit, t = self.premium.benefit, self.time
+        end = benefit.defer + benefit.term
+        pure = isinstance(benefit, Insurance) and benefit.cover == "pure"
+        periods = [self.premium.freq, INFINITY if pure else benefit.freq, benefit.steps if benefit.growth else INFINITY]
+        needs = [need for freq in periods for need in term_conditions(t, freq)] + benefit.status.aged(t).conditions()
+        return needs + ([] if end is INFINITY else [Condition("nonnegative", end - t)])
+
+
+class Zillmer(Quantity):
+    """`_t V^[hz]`: a reserve less what is left of the `allowance`, spread over `years`. At issue, minus all of it."""
+
+    reserve: Reserve
+    years: Index
+    allowance: Expr = Symbol("α")
+
+    @property
+    def annuity(self) -> Annuity:
+        return self.reserve.premium.annuity.but(term=self.years)
+
+    def definition(self) -> Expr:
+        t, h = self.reserve.time, self.years
+        years = INFINITY if h is INFINITY else h - least(t, h)
+        left = self.annuity.but(status=self.annuity.status.aged(t), term=years)
+        return sub(self.reserve, div(mul(self.allowance, left), self.annuity))
+
+    commutation = definition
+
+    def conditions(self) -> list[Condition]:
+        return self.reserve.premium.but(years=self.years).conditions()
