@@ -1,0 +1,1 @@
+"""Text to expressions: plain notation, LaTeX and problem files."""

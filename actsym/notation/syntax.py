@@ -1,0 +1,184 @@
+"""The one syntax tree: what a formula looks like on the page, before anything is said about what it means.
+
+Plain notation and LaTeX both produce it. As in TeX, a formula is a flat `Row` of items, and an item is a base with up
+to four scripts. Precedence, the reach of Σ and ∫, `dt`, `d/dt`, `log x`, `P(…)` and the parts of a status are matters
+of meaning, so a front end leaves them as they stand:
+
+    ä_<x:n|>        Scripted(Name("a", DDOT), lower=Row(Name("x"), Sign(":"), Name("n"), Sign("|")))
+    Σ_<t=0>^n v^t   Row(Scripted(Name("Σ"), lower=Row(t, Sign("="), 0), upper=Row(n)), Scripted(v, upper=Row(t)))
+    [t; S]          Bracket("[", Row(Name("t"), Sign(";"), Name("S")))
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
+
+from actsym.errors import InputError
+
+BAR, DDOT, RING, TILDE, HAT, DOT = "\u0304", "\u0308", "\u030a", "\u0303", "\u0302", "\u0307"
+RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "≈", "~"})
+FUNCTIONS = frozenset({"exp", "log", "ln", "sqrt", "min", "max", "sum", "prod", "int", "diff", "lim"})
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """`at` is the offset in the text, from 0. `spaced` says that a visible space stands before the item."""
+
+    at: int = field(default=0, kw_only=True, compare=False)
+    spaced: bool = field(default=False, kw_only=True, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Number(Item):
+    """ASCII digits with at most one decimal point, as typed: "12", "0.0500"."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Name(Item):
+    """One Latin or Greek letter, one of `FUNCTIONS`, or one of Σ ∏ ∫ ∂ ∞. `accent` holds combining marks, like `BAR`.
+
+    Any other word (`\\mathrm{PS}`, `\\text{In}`) may stand as one `Name` in a script, and is refused elsewhere.
+    """
+
+    text: str
+    accent: str = ""
+    primes: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Sign(Item):
+    """One of `RELATIONS`, or `+ - * / , : ; | ⌉ % @ ! ' .. … ->`. Every multiplication sign is `*`.
+
+    In a script, a `|` or `⌉` that ends a part is its angle, or the bar of a deferment. A prime is a `Name`'s own.
+    """
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Row(Item):
+    """Items side by side; build one with `row`. A row within a row is an invisible group, like LaTeX's `{…}`."""
+
+    items: tuple[Item, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Bracket(Item):
+    """Visible brackets: `opening` is "(", "[" or "{". A matrix of two rows is "[" with a `;` between the rows."""
+
+    opening: str
+    body: Row
+
+
+@dataclass(frozen=True, slots=True)
+class Scripted(Item):
+    """A base with its scripts. With no `base`, `lower` and `upper` float, and `row` hands them to the next item.
+
+    `pushed` says that the upper script was moved right by spaces or a phantom, so that it stands over the last part
+    of the lower one.
+    """
+
+    base: Item | None
+    lower: Row | None = None
+    upper: Row | None = None
+    left_lower: Row | None = None
+    left_upper: Row | None = None
+    pushed: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Fraction(Item):
+    top: Row
+    bottom: Row
+
+
+@dataclass(frozen=True, slots=True)
+class Root(Item):
+    body: Row
+    degree: Row | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Overline(Item):
+    """`bar(…)`, `\\overline{…}` or `\\bar{…}`: an accent, an angle or a last survivor, as its place and body decide."""
+
+    body: Row
+
+
+@dataclass(frozen=True, slots=True)
+class Angle(Item):
+    """What can only be the angle of a term certain: `\\angl{n}`, `\\enclose{actuarial}{n}`."""
+
+    body: Row
+
+
+@dataclass(frozen=True, slots=True)
+class Stacked(Item):
+    """A part of a status with a mark set over or under it: `\\overset{1}{x}`, `\\underset{2}{y}`."""
+
+    body: Row
+    above: Row | None = None
+    below: Row | None = None
+
+
+def fault(message: str, at: Item | int) -> InputError:
+    """An error at an offset of the formula. Whoever holds the whole text turns the offset into a line and column."""
+    return InputError(message, 1, (at if isinstance(at, int) else at.at) + 1)
+
+
+def is_sign(item: Item | None, *texts: str) -> bool:
+    return type(item) is Sign and item.text in texts
+
+
+def row(items: Iterable[Item], at: int = 0) -> Row:
+    """A row in which floating scripts have become the left-hand scripts of the item after them.
+
+    A bar between the two, as in `{}_t|q_x`, joins the lower script. Scripts at the very end stay afloat.
+    """
+    done: list[Item] = []
+    for item in items:
+        before = done[-1] if done else None
+        if type(before) is not Scripted or before.base is not None:
+            done.append(item)
+        elif is_sign(item, "|") and before.lower is not None:
+            done[-1] = replace(before, lower=Row((*before.lower.items, item), at=before.lower.at))
+        elif type(item) is Sign:
+            raise fault(f"this script needs a symbol after it, not `{item.text}`; write it like `_t p_x`", before)
+        else:
+            done[-1] = _attach(before, item)
+    return Row(tuple(done), at=done[0].at if done else at)
+
+
+def _attach(floating: Scripted, item: Item) -> Scripted:
+    while type(item) is Row and len(item.items) == 1:
+        item = item.items[0]
+    target = item if type(item) is Scripted else Scripted(item)
+    lower, upper = ("lower", "upper") if target.base is None else ("left_lower", "left_upper")
+    scripts = {lower: _joined(floating.lower, getattr(target, lower)), upper: floating.upper or getattr(target, upper)}
+    if floating.upper and getattr(target, upper):
+        raise fault("this symbol has two upper left scripts; keep one", floating)
+    return replace(target, at=floating.at, spaced=floating.spaced, **scripts)  # type: ignore[arg-type]
+
+
+def _joined(first: Row | None, second: Row | None) -> Row | None:
+    """`{}_f|{}_n` is the one script `f|n`."""
+    if first is None or second is None:
+        return first or second
+    if not any(is_sign(item, "|") for item in first.items[-1:] + second.items[:1]):
+        raise fault("this symbol has two lower left scripts; keep one, or write a deferment as `_<f|n>`", second)
+    return Row(first.items + second.items, at=first.at)
+
+
+def descendants(item: Item) -> Iterator[Item]:
+    """The item and everything within it."""
+    stack = [item]
+    while stack:
+        item = stack.pop()
+        yield item
+        if type(item) is Row:
+            stack.extend(item.items)
+        elif type(item) not in (Name, Number, Sign):
+            stack.extend(part for slot in fields(item) if isinstance(part := getattr(item, slot.name), Item))
