@@ -1,0 +1,269 @@
+"""International Actuarial Notation: what stands in each corner of each symbol, and how a status is written."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from actsym import symbols as s
+from actsym.render.order import age_first, has_age
+from actsym.symbols import INFINITY, ONE, ZERO
+
+BAR, DOTS, RING = "\u0304", "\u0308", "\u030a"
+
+_SCRIPT = r"<[^<>]*>|\{[^{}]*\}|\([^()]*\)|\[[^\[\]]*\]|[^\s_^]+"
+_NAME = re.compile(rf"((?:[_^](?:{_SCRIPT}) ?)*?)([^\s_^<>]+)((?:[_^](?:{_SCRIPT}))*)")
+_CORNER = re.compile(rf"([_^])({_SCRIPT})")
+
+
+@dataclass(frozen=True)
+class Halo:
+    """A letter, its four corners and what follows it in brackets, each already spelled in the format."""
+
+    base: str
+    lower: str = ""
+    upper: str = ""
+    left_lower: str = ""
+    left_upper: str = ""
+    argument: str = ""
+
+
+class Halos(ABC):
+    """The layout of symbols and statuses, in pieces that each format spells in its own way."""
+
+    marks_on_letter = False  # whether `A^1_<x:n>` is preferred to a mark on the life itself
+
+    @abstractmethod
+    def write(self, thing: Any) -> str: ...
+
+    @abstractmethod
+    def letter(self, text: str) -> str:
+        """A letter or a word, with its accents and primes."""
+
+    @abstractmethod
+    def digits(self, text: str) -> str: ...
+
+    @abstractmethod
+    def sign(self, text: str) -> str:
+        """A sign with no space around it."""
+
+    @abstractmethod
+    def brackets(self, text: str, pair: str = "()") -> str: ...
+
+    @abstractmethod
+    def scripts(self, halo: Halo) -> str: ...
+
+    @abstractmethod
+    def angle(self, text: str, needed: bool) -> str:
+        """A term certain. The angle is `needed` where the term might be taken for an age."""
+
+    @abstractmethod
+    def bar(self, text: str) -> str: ...
+
+    @abstractmethod
+    def mark(self, text: str, above: str, below: str = "") -> str: ...
+
+    def index(self, expr: Expr) -> str:
+        """An age, a term or a limit."""
+        return self.write(expr)
+
+    def halo(self, node: Expr) -> Halo | None:
+        """None for a symbol that can only be written through its definition."""
+        match node:
+            case Symbol():
+                return self._name(node.name)
+            case s.Sequence():
+                return self._sequence(node)
+            case s.Nominal():
+                return Halo(self.letter(node.letter), upper=self._bracketed(node.freq))
+            case s.UddFactor():
+                return Halo(self.letter(node.letter), argument=self.index(node.freq))
+            case s.Stream():
+                return self._stream(node)
+            case s.OnStatus():
+                return self._on_status(node)
+            case s.Moment():
+                body = self.halo(node.body) if isinstance(node.body, s.Stream | s.Premium | s.Reserve) else None
+                if body is None or body.left_upper:
+                    body = Halo(self.brackets(self.write(node.body)))
+                return replace(body, left_upper=self.index(node.order))
+        return self._policy(node)
+
+    def _name(self, name: str) -> Halo:
+        """Names hold their own scripts, as `x_r`, `S^a_<PS>` and `^T F` do."""
+        found = _NAME.fullmatch(name) if len(name) > 1 else None
+        if not found:
+            return Halo(self.letter(name))
+        left, right = (
+            {corner: self._label(script) for corner, script in _CORNER.findall(side)} for side in found.group(1, 3)
+        )
+        return Halo(self.letter(found[2]), right.get("_", ""), right.get("^", ""), left.get("_", ""), left.get("^", ""))
+
+    def _label(self, script: str) -> str:
+        if script[0] in "([":
+            return self.brackets(self._label(script[1:-1] or " "), script[0] + script[-1])
+        text = script[1:-1] if script[0] in "<{" else script
+        return self.digits(text) if text.isdecimal() else self.letter(text)
+
+    def _sequence(self, node: s.Sequence) -> Halo:
+        halo, comma = self._name(node.name), self.sign(",")
+        lower = comma.join(filter(None, [halo.lower, *map(self.index, node.lower)]))
+        left = comma.join(filter(None, [halo.left_lower, *map(self.index, node.left)]))
+        return replace(halo, lower=lower, left_lower=left, argument=comma.join(map(self.index, node.arguments)))
+
+    def _bracketed(self, expr: Expr) -> str:
+        return self.brackets(self.index(expr))
+
+    def _frequent(self, letter: str, freq: Expr) -> Halo:
+        """A bar for continuous payment, `(m)` for m times a year."""
+        base = self.letter(unicodedata.normalize("NFC", letter + (BAR if freq is INFINITY else "")))
+        return Halo(base, upper="" if freq in (ONE, INFINITY) else self._bracketed(freq))
+
+    def _stream(self, node: Any) -> Halo:
+        if isinstance(node, s.Insurance):
+            if node.cover == "pure" and node.defer is ZERO and not node.growth:
+                return self._on(Halo(self.letter("E"), left_lower=self.index(node.term)), node.status)
+            halo = self._frequent("A", node.freq)
+        else:
+            accent = {"due": DOTS, "immediate": "", "complete": RING}[node.timing]
+            halo = self._frequent(node.letter + ("" if node.freq is INFINITY else accent), node.freq)
+        if node.growth:
+            halo = replace(halo, base=self.brackets(self.scripts(self._frequent(node.growth, node.steps)) + halo.base))
+        if node.defer is not ZERO:
+            halo = replace(halo, left_lower=self.index(node.defer) + self.sign("|"))
+        if isinstance(node, s.Certain):
+            term = self.index(node.term)
+            return replace(halo, lower=term if node.term is INFINITY else self.angle(term, True))
+        if isinstance(node, s.Insurance):
+            return self._on(halo, node.status, node.term, node.cover, node.cause)
+        return self._on(halo, node.status, node.term, "annuity")
+
+    def _on_status(self, node: Any) -> Halo:
+        cause, term = getattr(node, "cause", ""), getattr(node, "term", ONE)
+        if isinstance(node, s.Commutation):
+            return self._on(self._frequent(node.letter, node.freq), node.status, cause=cause)
+        if isinstance(node, s.Expectation):
+            return self._on(Halo(self.letter("e" + RING if node.freq is INFINITY else "e")), node.status, term)
+        letter, left = _LETTERS[type(node)], "" if term is ONE else self.index(term)
+        if letter == "L" and term is INFINITY:
+            letter, left = "T", ""
+        if letter == "q" and node.defer is not ZERO:
+            left = self.index(node.defer) + self.sign("|") + left
+        letter += "'" if isinstance(node.status, s.Single) else ""
+        return self._on(Halo(self.letter(letter), left_lower=left), node.status, cause=cause)
+
+    def _policy(self, node: Any) -> Halo | None:
+        """`_h P_x`, `_t^h V_x` and `_t V^[hz]_x`; any but a level yearly insurance is named in brackets."""
+        zillmer = node if isinstance(node, s.Zillmer) else None
+        reserve = zillmer.reserve if zillmer else node if isinstance(node, s.Reserve) else None
+        policy = reserve.premium if reserve else node
+        benefit = policy.benefit
+        halo = self._frequent("V" if reserve else "P", policy.freq)
+        years = "" if policy.years == s.usual_years(benefit) else self.index(policy.years)
+        if reserve:
+            halo = replace(halo, left_lower=self.index(reserve.time), left_upper=years)
+        else:
+            halo = replace(halo, left_lower=years)
+        if zillmer:
+            if getattr(zillmer.allowance, "shown", zillmer.allowance) != Symbol("α"):
+                return None
+            spread = self._bracketed(zillmer.years) if zillmer.years.args else self.index(zillmer.years)
+            halo = replace(halo, upper=halo.upper + self.brackets(spread + self.letter("z"), "[]"))
+        if policy.freq is not INFINITY and _is_basic(benefit):
+            return self._on(halo, benefit.status, benefit.term, benefit.cover)
+        return replace(halo, argument=self.write(benefit))
+
+    def _on(self, halo: Halo, status: s.Status, term: Expr = INFINITY, cover: str = "", cause: str = "") -> Halo:
+        """Put a status and its term in the lower right corner, with the mark that says what a benefit covers."""
+        tables = [life.table for life in status.lives() if life.table]
+        if cause or isinstance(status, s.Single):
+            halo = replace(halo, upper=halo.upper + self.brackets(self._label(cause or tables[0])))
+        elif tables:
+            halo = replace(halo, upper=halo.upper + self._label(tables[0]))
+        on_letter = self.marks_on_letter and not halo.upper
+        lower, one = self.status(status), self.digits("1")
+        if on_letter and isinstance(status, s.AtLeast | s.Exactly) and halo.base == "p":
+            halo, lower = replace(halo, upper=self._number_of(status)), self.bar(self._parts(status))
+        if cover == "annuity" and _looks_like_a_term(status):
+            lower = self.brackets(lower)
+        if term is INFINITY and cover != "pure":
+            return replace(halo, lower=lower)
+        years = self.angle(self.index(term), has_age(term))
+        if cover == "pure":
+            years = self._marked(years, bool(term.args) and self.marks_on_letter, one)
+        elif cover == "term" and not s.is_ordered(status):
+            if on_letter and isinstance(status, s.Life):
+                halo = replace(halo, upper=one)
+            else:
+                lower = self._marked(lower, _is_compound(status), one)
+        return replace(halo, lower=lower + self.sign(":") + years)
+
+    def _marked(self, text: str, compound: bool, above: str, below: str = "") -> str:
+        return self.mark(self.brackets(text) if compound else text, above, below)
+
+    def status(self, status: s.Status) -> str:
+        match status:
+            case s.Select():
+                selected, since = status.when
+                after = "" if since is ZERO else self.sign("+") + self.index(since)
+                return self.brackets(self.index(selected), "[]") + after
+            case s.Life():
+                return self.index(age_first(status.age))
+            case s.Term():
+                return self.angle(self.index(status.years), not isinstance(status.years, Symbol))
+            case s.Marked():
+                above, below = (self.index(place) if place else "" for place in (status.above, status.below))
+                return self._marked(self.status(status.part), _is_compound(status.part), above, below)
+            case s.AtLeast() | s.Exactly():
+                barred, number = self.bar(self._parts(status)), self._number_of(status)
+                return self.mark(barred, number) if number else barred
+            case s.Reversion():
+                return self.sign("|").join(map(self._part, status.parts))
+        return self._parts(status)
+
+    def _number_of(self, group: s.AtLeast | s.Exactly) -> str:
+        if isinstance(group, s.Exactly):
+            return self.brackets(self.index(group.number), "[]")
+        return "" if group.number is ONE else self.index(group.number)
+
+    def _parts(self, group: Any) -> str:
+        """`xy` where each life is one letter, else with commas between lives and a colon before a term."""
+        texts = list(map(self._part, group.parts))
+        if all(type(part) is s.Life and getattr(part.age, "name", "") in tuple("xyzw") for part in group.parts):
+            return "".join(texts)
+        signs = ["", *(self.sign(":" if isinstance(part, s.Term) else ",") for part in group.parts[1:])]
+        return "".join(sign + text for sign, text in zip(signs, texts, strict=True))
+
+    def _part(self, part: s.Status) -> str:
+        nested = isinstance(part, s.Joint | s.Reversion) or _looks_like_a_term(part)
+        return self.brackets(self.status(part)) if nested else self.status(part)
+
+
+_LETTERS: dict[type, str] = {
+    s.Lives: "l", s.Deaths: "d", s.Survival: "p", s.Death: "q", s.Force: "μ",
+    s.Lived: "L", s.FutureYears: "Y", s.CentralRate: "m",
+}  # fmt: skip
+
+
+def _is_basic(benefit: s.Benefit) -> bool:
+    level = benefit.freq is ONE and benefit.defer is ZERO and not benefit.growth
+    return isinstance(benefit, s.Insurance) and level and not benefit.cause
+
+
+def _looks_like_a_term(status: s.Status) -> bool:
+    """A life whose age starts with neither an age letter nor a number, as the k of `ä_k`, needs brackets."""
+    if not isinstance(status, s.Life) or isinstance(status, s.Select):
+        return False
+    return not has_age(status.age) and not status.age.is_Number and bool(status.age.as_coeff_Add()[0] < 10)
+
+
+def _is_compound(status: s.Status) -> bool:
+    """Whether a mark on the status needs brackets to show how far it reaches."""
+    if isinstance(status, s.Select):
+        return status.when[1] is not ZERO
+    return bool(status.age.args or status.age.is_Rational and status.age.q > 1) if isinstance(status, s.Life) else True

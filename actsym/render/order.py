@@ -1,0 +1,102 @@
+"""The order in which an actuary writes what SymPy has sorted: `1 - d ä_x`, `v^t _t p_x`, `M_x/N_x`, `x+t-1`."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sympy import Add, Expr, Integer, Mul, Symbol
+
+from actsym import symbols as s
+from actsym.symbols import AGE_LETTERS, RATES, add, mul, power
+
+_LETTERS = "ωxyzwmfnhtsukjrivdδ"
+_FACTORS = (
+    (s.Nominal, s.UddFactor),
+    (s.Sequence, s.Defined),
+    (s.Premium,),
+    (s.Lives, s.Deaths, s.Commutation),
+    (s.Survival,),
+    (s.Death, s.Force),
+    (s.Certain, s.Annuity, s.Insurance, s.Expectation, s.AtRate, s.Moment),
+    (s.Reserve, s.Zillmer),
+)
+
+
+def arranged(expr: Expr) -> Expr:
+    """The top of an evaluated sum, product or power, written out in order. Anything written is left as it is."""
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow) or is_written(expr):
+        return expr
+    return add(*sorted(expr.args, key=_term_rank)) if expr.is_Add else _quotient(expr)
+
+
+def is_written(expr: Expr) -> bool:
+    return expr.func(*expr.args) != expr if not expr.is_Pow else not expr.exp.is_Rational
+
+
+def age_first(age: Expr) -> Expr:
+    """`40+t`: in an age without an age letter, the number is the age and leads."""
+    number, rest = age.as_coeff_Add()
+    return add(number, arranged(rest)) if number > 0 and not has_age(age) else age
+
+
+def has_age(expr: Expr) -> bool:
+    return any(letter.name in AGE_LETTERS for letter in expr.free_symbols)
+
+
+def _quotient(expr: Expr) -> Expr:
+    """One numerator over one denominator. A power such as `v^(-n)` stays above the line."""
+    top, bottom = [], []
+    for factor in sorted(Mul.make_args(expr), key=_factor_rank):
+        if factor.is_Rational:
+            top.append(Integer(factor.p))
+            bottom.append(Integer(factor.q))
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            bottom.append(power(factor.base, -factor.exp))
+        else:
+            top.append(factor)
+    below = mul(*bottom)
+    return mul(*top) if below == 1 else mul(*top, power(below, -1))
+
+
+def _term_rank(term: Expr) -> tuple[Any, ...]:
+    """Added terms come before subtracted ones. 1 leads a rate or a symbol (`1 + i`) and follows an index (`t + 1`)."""
+    number, rest = term.as_coeff_Mul()
+    if rest == 1:
+        return bool(number < 0), 1 if number > 0 else 3, ()
+    is_index = all(type(part) is Symbol and part not in RATES or part.is_Number for part in _bases(rest))
+    return bool(number < 0), 0 if is_index else 2, _reading_rank(rest)
+
+
+def _bases(term: Expr) -> list[Expr]:
+    return [factor.base if factor.is_Pow and factor.exp == -1 else factor for factor in Mul.make_args(term)]
+
+
+def _factor_rank(factor: Expr) -> tuple[Any, ...]:
+    """Numbers, letters, rates, discounting, then what is paid and what it is paid on; a sum or integral comes last."""
+    base = factor.base if factor.is_Pow else factor
+    if base.is_Number or isinstance(base, s.Numeral):
+        place = 0.0 if base is factor else 1.5
+    elif isinstance(base, Symbol):
+        place = 3 if base == s.v else 2 if base in RATES else 1
+    elif isinstance(base, Add):
+        place = 20 if base.has(s.Quantity) else 2.5
+    elif isinstance(base, s.Insurance) and base.cover == "pure":
+        place = 7.5
+    else:
+        last = 30 if isinstance(base, s.Binder) else 15
+        place = next((4 + k for k, kinds in enumerate(_FACTORS) if isinstance(base, kinds)), last)
+    return place, _reading_rank(base)
+
+
+@lru_cache(maxsize=4096)
+def _reading_rank(node: Any) -> tuple[Any, ...]:
+    """Simpler things first, letters in their customary order, and younger ages before older."""
+    if isinstance(node, Symbol):
+        return 1, "", (_LETTERS.find(node.name[0]) % 100, node.name != "x_r", node.name)
+    if node.is_Rational:
+        return 1, " ", (node,)
+    parts = [_reading_rank(part) for part in node.args]
+    if not parts:
+        return 1, "~", (str(node),)
+    return 1 + sum(part[0] for part in parts), type(node).__name__, tuple(parts)

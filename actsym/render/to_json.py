@@ -1,0 +1,67 @@
+"""Results as the JSON that programs rely on. A field that does not apply is left out."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict
+from typing import Any
+
+from actsym.errors import InputError
+from actsym.render.to_plain import PLAIN
+from actsym.results import Counterexample, LineResult, Result, Step
+
+
+def result(found: Result) -> dict[str, Any]:
+    always = {
+        "task": found.task,
+        "status": found.status,
+        "line": found.line,
+        "read_as": found.read_as,
+        "steps": list(map(_step, found.steps)),
+        "conditions": list(found.conditions),
+        "notes": list(found.notes),
+    }
+    return always | _present(
+        reason=found.reason or None,
+        counterexample=_counterexample(found.counterexample),
+        suggestion=_formula(found.suggestion),
+        answer=_formula(found.answer),
+        answers=list(map(_formula, found.answers)) or None,
+        value=float(found.value) if found.value is not None and math.isfinite(found.value) else None,
+        choice=found.choice,
+        lines=list(map(_line, found.lines)) or None,
+        first_error=found.first_error,
+        as_expected=found.as_expected,
+    )
+
+
+def error(fault: InputError) -> dict[str, Any]:
+    return {"line": fault.line, "column": fault.column, "message": fault.message}
+
+
+def _present(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _formula(thing: Any) -> str | None:
+    return None if thing is None else PLAIN.write(thing)
+
+
+def _step(step: Step) -> dict[str, Any]:
+    return _present(text=_formula(step.relation), why=step.why, instances=list(map(_formula, step.instances)) or None)
+
+
+def _counterexample(case: Counterexample | None) -> dict[str, Any] | None:
+    return None if case is None else _present(**asdict(case) | {"between": case.between or None})
+
+
+def _line(line: LineResult) -> dict[str, Any]:
+    return _present(
+        line=line.line,
+        text=_formula(line.relation),
+        status=line.status,
+        why=line.why,
+        counterexample=_counterexample(line.counterexample),
+        suggestion=_formula(line.suggestion),
+        fault=_formula(line.fault),
+    )
