@@ -59,4 +59,4 @@ from actsym.symbols.statuses import (
     is_ordered,
     joint,
 )
-from actsym.symbols.written import add, div, exp, log, mul, neg, power, rebuild, sub, walk
+from actsym.symbols.written import add, div, exp, is_written, log, mul, neg, power, rebuild, sub, walk

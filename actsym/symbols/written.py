@@ -15,8 +15,17 @@ from sympy import Add, Basic, Expr, Integer, Mul, Pow, Rational, S
 from actsym.symbols.node import ONE, ZERO
 
 
+class _Kept(tuple[Expr, ...]):
+    """The args of a node whose order is its writer's. Equal to the plain tuple."""
+
+
+def is_written(node: Basic) -> bool:
+    return type(node._args) is _Kept
+
+
 def _raw(kind: type, parts: Sequence[Expr]) -> Expr:
-    node = Expr.__new__(kind, *parts)
+    node = Expr.__new__(kind)
+    node._args = _Kept(parts)
     node.is_commutative = True
     return node
 

@@ -1,0 +1,66 @@
+"""Is this relation true? The only place that can say "proved", and it says so by exact algebra alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+from sympy import Expr
+
+from actsym.errors import Undecided
+from actsym.kernel import approximations, direct, recursions
+from actsym.kernel.cases import Case, Problem
+from actsym.kernel.closed import expression
+from actsym.kernel.point import PRIME, Point
+from actsym.kernel.space import FAR
+from actsym.kernel.theorems import Theorem, Unproved
+from actsym.problem import Relation, Settings
+
+__all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "contradiction", "decide", "holds"]
+
+
+def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Theorem | Unproved:
+    """Prove a relation wherever it, its givens and the expressions of the `context` are all defined."""
+    context = tuple(context)
+    if clash := contradiction(settings):
+        return Unproved(clash, inconsistent=True)
+    if relation.op == "≈":
+        return approximations.prove(relation, settings, context, decide)
+    outcome = direct.prove(relation, settings, context)
+    if isinstance(outcome, Unproved) and not outcome.empty and any(given.letter for given in settings.givens):
+        return recursions.prove(relation, settings, context)
+    return outcome
+
+
+def holds(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> bool:
+    return isinstance(decide(relation, settings, context), Theorem)
+
+
+@lru_cache(maxsize=64)
+def contradiction(settings: Settings) -> str | None:
+    """Why the givens, taken exactly, cannot all hold; None if no reason is found."""
+    if not settings.givens and not settings.laws:
+        return None
+    try:
+        possible = Problem(
+            recursions.written_out(settings), (), by_law=bool(settings.laws), reach=FAR, signs=True
+        ).in_cases(Case.elimination)
+    except Undecided:
+        return None
+    return None if possible else "no life table, rate and values of the letters satisfy all that is given"
+
+
+def closed_form(expr: Expr, settings: Settings, context: Iterable[Expr] = (), eliminate: bool = False) -> Expr:
+    """The normal form, under the laws, the assumptions and the givens that fix a letter or the rate.
+
+    With `eliminate`, each of the other givens removes one quantity too.
+    """
+
+    def work(case: Case) -> Expr:
+        form = case.modelled(case.form(expr))
+        return expression(case.facts, case.elimination().reduced(form) if eliminate else form)
+
+    found = Problem(settings, (expr, *context), bool(settings.laws), FAR, signs=eliminate).in_cases(work)
+    if len(set(found)) != 1:
+        raise Undecided("its formula depends on the case" if found else "there is no case in which it is defined")
+    return found[0]

@@ -1,0 +1,150 @@
+"""Deciding a relation by its normal form, case by case."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from sympy import Expr
+
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.kernel import powers
+from actsym.kernel.atoms import DELTA, Letter
+from actsym.kernel.cases import Case, Problem
+from actsym.kernel.closed import expression
+from actsym.kernel.equations import Empty, solve_for_letter
+from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, NONZERO, POSITIVE, Split
+from actsym.kernel.forms import Form
+from actsym.kernel.space import FAR
+from actsym.kernel.theorems import Theorem, Unproved
+from actsym.problem import Relation, Settings
+from actsym.results import Step
+
+SIGNS = {"=": NIL, "~": NIL, "!=": NONZERO, "<": NEGATIVE, "<=": AT_MOST_0, ">": POSITIVE, ">=": AT_LEAST_0}
+FEW_VALUES = 12
+
+Helper = Callable[[Case, Form], list[Form]]
+"""Gives more equations that hold in a case, chosen with an eye on the goal."""
+
+
+class _Open(Undecided):
+    def __init__(self, cut_short: bool) -> None:
+        super().__init__("the two sides have different normal forms")
+        self.cut_short = cut_short
+
+
+@dataclass
+class _Closed:
+    """A case in which the claim holds."""
+
+    case: Case
+    method: str
+    trace: tuple[Step, ...] = field(default=())
+
+
+def prove(
+    relation: Relation, settings: Settings, context: tuple[Expr, ...], more: Helper | None = None
+) -> Theorem | Unproved:
+    signs = bool(settings.givens) and not _all_ranges(settings) or SIGNS[relation.op] != NIL
+    problem = Problem(settings, (relation.left, relation.right, *context), signs=signs)
+    narrowed, failures = None, []
+    for by_law in (
+        (True, False) if settings.laws else (False, True) if settings.table and settings.table.law else (False,)
+    ):
+        for outcome in _attempts(replace(problem, by_law=by_law), partial(_close, relation, more)):
+            if isinstance(outcome, Theorem) and outcome.narrowed:
+                narrowed = narrowed or outcome
+            elif isinstance(outcome, Theorem) or outcome.empty:
+                return outcome
+            else:
+                failures.append(outcome)
+    return narrowed or failures[0]
+
+
+def _all_ranges(settings: Settings) -> bool:
+    return all(given.relation.op != "=" for given in settings.givens)
+
+
+def _attempts(problem: Problem, work: Callable[[Case], _Closed]) -> Iterator[Theorem | Unproved]:
+    """The cheap way first; then, if tails were left apart, with a longer reach, and last with sums written out."""
+    for attempt in (problem, replace(problem, reach=FAR), replace(problem, reach=FAR, term_by_term=True)):
+        if attempt.term_by_term and not any(expr.has(s.Sum) for expr in problem.everything):
+            return
+        try:
+            closed = attempt.in_cases(work)
+        except Undecided as error:
+            yield Unproved(str(error))
+            if not getattr(error, "cut_short", False):
+                return
+        else:
+            yield (
+                _theorem(attempt, closed) if closed else Unproved("there is no case in which it is defined", empty=True)
+            )
+            return
+
+
+def _theorem(problem: Problem, closed: list[_Closed]) -> Theorem:
+    cases = [each.case for each in closed]
+    assumed = {pair: case for case in cases for pair in case.space.assumed}
+
+    def conditions() -> tuple[s.Condition, ...]:
+        rate = problem.settings.positive_rate and any(
+            c.lowering.used_rate and DELTA not in c.branch.fixed for c in cases
+        )
+        stated = [need.stated for need in problem.needs]
+        stated += [s.Condition(kind, expression(case.facts, form)) for (kind, form), case in assumed.items()]
+        return tuple(dict.fromkeys([s.Condition("positive", s.i)] * rate + stated))
+
+    methods = [each.method for each in closed if each.method != "algebra"]
+    method = methods[0] if methods else "cases" if len(closed) > 1 else "algebra"
+    return Theorem(conditions, method, trace=closed[0].trace if len(closed) == 1 else (), narrowed=bool(assumed))
+
+
+def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
+    wanted, facts = SIGNS[relation.op], case.facts
+    goal = powers.settled(case.difference(relation))
+    extra = more(case, goal) if more else []
+    divisors = [case.modelled(divisor) for divisor in case.divisors]
+    if not all(divisors):
+        raise Empty
+    if case.space.cut_short and case.space.reach < FAR and any(len(divisor.terms) > 1 for divisor in divisors):
+        raise _Open(cut_short=True)  # a divisor might yet turn out to be zero
+    if not goal and wanted & NIL and not case.equations:
+        return _Closed(case, "algebra")
+    elimination = case.elimination(extra) if case.equations or extra else None
+
+    def stages() -> Iterator[tuple[str, Form]]:
+        yield "algebra", goal
+        modelled = case.modelled(goal) if case.models else goal
+        yield "assumption", modelled
+        if elimination:
+            yield "givens", elimination.reduced(modelled)
+
+    for method, form in stages():
+        if wanted == NIL and not form:
+            return _Closed(case, method)
+        if wanted != NIL and not facts.sign(form) & ~wanted:
+            return _Closed(case, "signs")
+    narrow(case)
+    raise _Open(case.space.cut_short)
+
+
+def narrow(case: Case) -> None:
+    """Raises `Solved` where ranges leave a letter one value, and `Split` where they leave it a few."""
+    facts = case.facts
+    plain = [
+        form
+        for form, strict in facts.rows
+        if not strict and form.atoms and all(isinstance(a, Letter) for a in form.atoms)
+    ]
+    for form in plain:
+        if facts.nonnegative(-form):
+            solve_for_letter(facts, form)
+    for form in plain:
+        if facts.whole(form) and facts.nonnegative(FEW_VALUES - form) and not facts.nonzero(form):
+            raise Split(form, on_zero=True)
+    for form in plain:
+        if facts.whole(form) and facts.nonnegative(FEW_VALUES - form) and not facts.nonnegative(form - 1):
+            raise Split(form - 1)

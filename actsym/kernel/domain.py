@@ -1,0 +1,111 @@
+"""What an expression needs in order to be defined."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import sympy
+from sympy import Basic, Expr, Symbol
+
+from actsym.kernel.shapes import shape_of
+from actsym.symbols import (
+    INFINITY,
+    RATES,
+    AtRate,
+    Binder,
+    Condition,
+    Defined,
+    Derivative,
+    Extreme,
+    Moment,
+    Numeral,
+    Payment,
+    Quantity,
+    Sequence,
+    index,
+    substitute,
+    walk,
+)
+
+OPERATORS = (Binder, Extreme, Sequence, Defined, Numeral, AtRate, Moment, Payment)
+"""The quantities that hold whole expressions. Every other is a standard symbol, and has a shape."""
+
+
+@dataclass(frozen=True)
+class Need:
+    """A condition, perhaps on the slots of a shape, with what stands in them."""
+
+    condition: Condition
+    slots: Mapping[Symbol, Expr] = field(default_factory=dict)
+
+    @property
+    def stated(self) -> Condition:
+        kind, subject = self.condition.kind, self.condition.subject
+        if not self.slots:
+            return self.condition
+        subject = substitute(subject, self.slots)
+        return Condition(kind, subject if kind == "alive" else index(subject))
+
+    @property
+    def parts(self) -> list[Basic]:
+        subject = self.condition.subject
+        return [self.slots.get(node, node) for node in _nodes(subject)]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it speaks of letters and numbers alone."""
+        return all(map(is_plain, self.parts))
+
+
+@lru_cache(maxsize=4096)
+def _nodes(subject: Basic) -> tuple[Basic, ...]:
+    return tuple(node for node in walk(subject) if isinstance(node, Symbol | Quantity))
+
+
+def is_plain(expr: Basic) -> bool:
+    return all(isinstance(node, Symbol | Numeral) for node in _nodes(expr))
+
+
+def mentions(expr: Basic, letter: Symbol) -> bool:
+    return letter in _nodes(expr)
+
+
+@lru_cache(maxsize=4096)
+def needs(expr: Basic) -> tuple[Need, ...]:
+    """Inside a sum, integral or limit, only what does not depend on its letter counts."""
+    found = {(need.condition, *need.slots.values()): need for need in _needs(expr)}
+    return tuple(found.values())
+
+
+def _needs(expr: Basic) -> Iterator[Need]:
+    if isinstance(expr, Quantity) and not isinstance(expr, OPERATORS):
+        shape, slots = shape_of(expr)
+        yield from (Need(condition, slots) for condition in shape.conditions)
+        yield from (need for value in slots.values() if value.args for need in needs(value))
+        return
+    if isinstance(expr, Quantity):
+        yield from map(Need, (need for need in expr.conditions() if not need.subject.has(INFINITY)))
+    elif expr.is_Pow and expr.exp.is_Rational and not expr.base.is_Number:
+        yield from [Need(Condition("nonzero", expr.base))] * bool(expr.exp < 0)
+        yield from [Need(Condition("nonnegative", expr.base))] * (not expr.exp.is_Integer)
+    elif isinstance(expr, sympy.log):
+        yield Need(Condition("positive", expr.args[0]))
+    parts = expr.args[1:] if isinstance(expr, Defined | AtRate | Moment) else expr.args
+    for part in parts[2:] if isinstance(expr, Binder) else parts:
+        yield from needs(part) if part.args else ()
+    if isinstance(expr, Binder | AtRate | Moment):
+        yield from _from_body(expr)
+
+
+def _from_body(expr: Binder | AtRate | Moment) -> Iterator[Need]:
+    for need in needs(expr.body):
+        if not isinstance(expr, Binder) or expr.letter in RATES:
+            if need.is_plain and not any(mentions(part, rate) for part in need.parts for rate in RATES):
+                yield need
+        elif not any(mentions(part, expr.letter) for part in need.parts):
+            yield need
+        elif isinstance(expr, Derivative):
+            stated = need.stated
+            yield Need(Condition(stated.kind, substitute(stated.subject, {expr.letter: expr.at})))

@@ -1,0 +1,168 @@
+"""The verdict on one relation: the kernel may prove it, and the cash flows may refute it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Literal
+
+from sympy import Expr, Rational
+
+from actsym import kernel, render
+from actsym import symbols as s
+from actsym.errors import OutOfTime, Undecided
+from actsym.limits import check_time, time_limit
+from actsym.problem import Relation, Settings
+from actsym.results import Counterexample
+from actsym.tasks.rounding import consistent, lone_decimal
+
+FIRST_TRY = 2.5  # seconds for the kernel before the search for a counterexample has its turn
+HINT_TIME = 1.0  # seconds for finding an assumption under which a false claim would hold
+HINTS = ("udd", "constant-force", "woolhouse2")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Literal["proved", "refuted", "unknown", "inconsistent"]
+    theorem: kernel.Theorem | None = None
+    counterexample: Counterexample | None = None
+    reason: str = ""
+    notes: tuple[str, ...] = ()
+    provisos: tuple[str, ...] = ()  # conditions that are not on the letters
+
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        if self.theorem is None:
+            return self.provisos
+        under = self.theorem.under
+        approximation = (under if under.startswith("series") else f"exact under {under}",) if under else ()
+        return (*render.conditions(self.theorem.conditions), *approximation, *self.provisos)
+
+
+def judge(relation: Relation, settings: Settings, context: Iterable[Expr] = (), rounded: bool = False) -> Verdict:
+    """With `rounded`, a decimal that stands alone on one side of `=` may be rounded, as it always may after `≈`."""
+    settings, notes, clash = consistent(settings)
+    if clash:
+        return Verdict("inconsistent", reason=clash)
+    slack = _slack(relation) if relation.op == "≈" or (rounded and relation.op == "=") else None
+    claim = _Claim(relation if slack is None else replace(relation, op="="), settings, tuple(context), slack or 0)
+    verdict = claim.verdict()
+    return replace(verdict, notes=notes + verdict.notes) if notes else verdict
+
+
+def _slack(relation: Relation) -> Rational | None:
+    """Half a unit in the last digit of the coarser side that is a bare number."""
+    sides = (relation.left, relation.right)
+    found = [decimal.rounding for decimal in map(lone_decimal, sides) if decimal is not None]
+    if not found and relation.op == "≈" and any(side.is_Integer for side in sides):
+        return Rational(1, 2) if not any(side.free_symbols for side in sides) else None
+    return max(found, default=None)
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """A relation whose sides may be up to `slack` apart."""
+
+    relation: Relation
+    settings: Settings
+    context: tuple[Expr, ...]
+    slack: Rational
+
+    @property
+    def bounds(self) -> tuple[Relation, ...]:
+        """What must hold exactly."""
+        left, right = self.relation.left, self.relation.right
+        if not self.slack:
+            return (self.relation,)
+        return Relation(left, ">=", s.sub(right, self.slack)), Relation(left, "<=", s.add(right, self.slack))
+
+    def verdict(self) -> Verdict:
+        if self.settings.table and (verdict := self.by_arithmetic()):
+            return verdict
+        try:
+            with time_limit(FIRST_TRY):
+                outcome = self.by_algebra()
+        except OutOfTime:
+            check_time()
+            outcome = None
+        if isinstance(outcome, kernel.Theorem):
+            return Verdict("proved", outcome, provisos=self.provisos)
+        if outcome is not None and outcome.inconsistent:
+            return Verdict("inconsistent", reason=outcome.reason)
+        if outcome is not None and outcome.empty:
+            return Verdict("unknown", reason=f"{outcome.reason}: check its denominators, ages and terms")
+        verdict = self.by_arithmetic() or self.by_search()
+        if verdict.status != "unknown":
+            return verdict
+        outcome = self.by_algebra() if outcome is None else outcome
+        if isinstance(outcome, kernel.Theorem):
+            return Verdict("proved", outcome, provisos=self.provisos)
+        return replace(verdict, reason=f"no proof was found ({outcome.reason}), and {verdict.reason}")
+
+    @property
+    def provisos(self) -> tuple[str, ...]:
+        return ("to the digits shown",) if self.slack else ()
+
+    def by_algebra(self) -> kernel.Theorem | kernel.Unproved:
+        outcome = kernel.decide(self.relation, self.settings, self.context)
+        if self.slack and isinstance(outcome, kernel.Unproved):
+            for bound in self.bounds:
+                outcome = kernel.decide(bound, self.settings, self.context)
+                if isinstance(outcome, kernel.Unproved):
+                    break
+        return outcome
+
+    def by_arithmetic(self) -> Verdict | None:
+        """Where the settings leave just one case, exact fractions or certain bounds settle the claim."""
+        from actsym import numeric
+
+        if self.relation.op == "≈":
+            return None
+        with suppress(Undecided):
+            case = numeric.fixed_case((self.relation.left, self.relation.right), self.settings)
+            found = [case.compare(bound) for bound in self.bounds] if case else [None]
+            if case and False in found:
+                return Verdict("refuted", counterexample=case.counterexample(self.relation))
+            if all(found):
+                theorem = kernel.Theorem(tuple, "arithmetic")
+                return Verdict("proved", theorem, provisos=self.provisos)
+        return None
+
+    def by_search(self) -> Verdict:
+        from actsym import numeric
+
+        if self.relation.op == "≈":
+            return Verdict("unknown", reason="a formula that is only near another cannot be refuted")
+        slack = Fraction(int(self.slack.p), int(self.slack.q)) if self.slack else 0
+        found = numeric.refute(self.relation, self.settings, self.context, tolerance=slack)
+        if isinstance(found, Counterexample):
+            return Verdict("refuted", counterexample=found, notes=self.hints())
+        held = f"it held in all {found.held} cases tried" if found.held else f"no case could be tried ({found.reason})"
+        return Verdict("unknown", reason=held)
+
+    def hints(self) -> tuple[str, ...]:
+        """The standard assumption, if any, under which the claim would hold."""
+        relation, settings = self.relation, self.settings
+        if settings.assumptions or settings.laws or settings.table or self.slack:
+            return ()
+        nodes = list(s.walk(relation.left, relation.right))
+        names = (
+            HINTS + ("udd-single",) * bool(settings.decrements)
+            if settings.givens or any(map(_within_a_year, nodes))
+            else ()
+        )
+        names += ("q increasing",) * (relation.op in ("<", "<=", ">", ">="))
+        with suppress(OutOfTime), time_limit(HINT_TIME):
+            for name in names if any(isinstance(node, s.Life) for node in nodes) else ():
+                if kernel.holds(relation, settings.assuming(name), self.context):
+                    return (f"it holds under {name}; add `assume {name}` if that is meant",)
+        return ()
+
+
+def _within_a_year(node: Expr) -> bool:
+    """Whether this part of a claim may depend on mortality between whole ages."""
+    timed = s.Force | s.Lived | s.CentralRate | s.FutureYears | s.Integral | s.Derivative | s.Marked | s.Single
+    fraction = isinstance(node, s.Numeral) or (node.is_Rational and not node.is_Integer)
+    return fraction or isinstance(node, timed) or getattr(node, "freq", 1) != 1

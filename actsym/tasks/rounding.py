@@ -1,0 +1,72 @@
+"""Rounded givens: a decimal that stands alone may be out by half a unit in its last digit."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+from sympy import Expr
+
+from actsym import kernel
+from actsym.errors import Undecided
+from actsym.problem import Given, Settings
+from actsym.symbols import Numeral, add, sub
+
+
+def lone_decimal(side: Expr) -> Numeral | None:
+    """The decimal that a side consists of, whatever its sign."""
+    number = side.args[1] if side.is_Mul and len(side.args) == 2 and side.args[0] == -1 else side
+    return number if isinstance(number, Numeral) else None
+
+
+def _rounding(given: Given) -> Expr | int:
+    relation = given.relation
+    decimals = map(lone_decimal, (relation.left, relation.right)) if relation.op == "=" else ()
+    return max((decimal.rounding for decimal in decimals if decimal is not None), default=0)
+
+
+@lru_cache(maxsize=64)
+def consistent(settings: Settings) -> tuple[Settings, tuple[str, ...], str]:
+    """The settings without any given that repeats the others to within rounding, notes on those, and any clash."""
+    clash = kernel.contradiction(settings)
+    if not clash:
+        return settings, (), ""
+    kept, notes = replace(settings, givens=()), []
+    # Ranges and the rate come first, since they say which cases there are.
+    for given in sorted(settings.givens, key=lambda given: given.relation.op == "="):
+        more = replace(kept, givens=(*kept.givens, given))
+        if not kernel.contradiction(more):
+            kept = more
+        elif _agrees(given, kept):
+            notes.append(f"{given.relation} follows from the other givens to within their rounding, and was set aside")
+        else:
+            others = ", ".join(str(other.relation) for other in kept.givens)
+            return settings, (), f"{given.relation} cannot hold" + (f" together with {others}" if others else "")
+    return kept, tuple(notes), ""
+
+
+def _agrees(given: Given, others: Settings) -> bool:
+    """Whether the gap between its sides is less than what the rounding of all the givens can explain."""
+
+    def gap(settings: Settings) -> float:
+        value = kernel.closed_form(sub(given.relation.left, given.relation.right), settings, eliminate=True)
+        if not value.is_number:
+            raise Undecided("the gap is not a number")
+        return float(value)
+
+    def nudged(other: Given) -> Settings:
+        moved = replace(other, relation=replace(other.relation, right=add(other.relation.right, _rounding(other))))
+        return replace(others, givens=tuple(moved if each is other else each for each in others.givens))
+
+    if given.relation.op != "=" or given.letter is not None:
+        return False
+    try:
+        exact, spread = gap(others), float(_rounding(given))
+    except Undecided:
+        return False
+    for other in filter(_rounding, others.givens):
+        try:
+            spread += abs(gap(nudged(other)) - exact)
+        except Undecided:
+            continue
+    return abs(exact) < spread * (1 - 1e-9)
