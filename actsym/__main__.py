@@ -1,0 +1,6 @@
+"""`python -m actsym`."""
+
+from actsym.cli import main
+
+if __name__ == "__main__":
+    main()

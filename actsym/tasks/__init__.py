@@ -1,0 +1,94 @@
+"""The five tasks. Each is a module with a `run(task)`, imported when it is first needed."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from actsym import limits
+from actsym.errors import InputError, OutOfTime, Undecided
+from actsym.problem import Check, Expect, Find, Prove, Relation, Simplify, Task, Verify
+from actsym.results import Result
+from actsym.symbols import Numeral
+
+_NAMES: dict[type, Any] = {Prove: "prove", Verify: "verify", Simplify: "simplify", Find: "find", Check: "check"}
+
+
+def run(task: Task, timeout: float = limits.TIMEOUT) -> Result:
+    """The task's result. Whatever stops the work, other than bad input, makes it `unknown` and is given as the reason.
+
+    With ACTSYM_DEBUG set in the environment, a fault in actsym itself is raised instead.
+    """
+    try:
+        module = import_module(f"{__name__}.{_NAMES[type(task)]}")
+        with limits.time_limit(timeout):
+            return _finished(task, module.run(task))
+    except InputError as error:
+        if error.source or error.line > 1:
+            raise
+        raise type(error)(error.message, task.line) from error
+    except OutOfTime:
+        return given_up(task, out_of_time(timeout))
+    except Undecided as error:
+        return given_up(task, str(error))
+    except Exception as error:
+        return given_up(task, own_fault(error))
+
+
+def given_up(task: Task, reason: str) -> Result:
+    """`unknown`, for a task whose work did not come to an end."""
+    result = Result(task=_NAMES[type(task)], status="unknown", read=_read(task), reason=reason)
+    return _finished(task, result)
+
+
+def out_of_time(timeout: float) -> str:
+    return f"the time limit of {timeout:g} s was reached"
+
+
+def own_fault(error: Exception) -> str:
+    """What to tell the user about an exception that nothing should have raised."""
+    if os.environ.get("ACTSYM_DEBUG"):
+        raise error
+    if isinstance(error, MemoryError | RecursionError):
+        return "the problem is too large to work on"
+    return f"a fault in actsym stopped the work ({type(error).__name__}: {str(error)[:200]}); please report it"
+
+
+def _read(task: Task) -> Any:
+    match task:
+        case Prove():
+            return task.links
+        case Verify():
+            return tuple(link.relation for link in task.links)
+        case Check():
+            return (Relation(task.answer, "=", task.key),)
+        case Simplify() | Find():
+            return task.expr
+
+
+def _finished(task: Task, result: Result) -> Result:
+    result = replace(result, line=task.line, notes=tuple(dict.fromkeys(task.notes + result.notes)))
+    return result if task.expect is None else replace(result, as_expected=_meets(task.expect, result, task))
+
+
+def _meets(expect: Expect, result: Result, task: Task) -> bool:
+    return (
+        (result.status == expect.status if expect.status else result.ok)
+        and expect.first_error in (None, result.first_error)
+        and expect.choice in ("", result.choice)
+        and (expect.answer is None or _has_answer(result, expect.answer, task))
+    )
+
+
+def _has_answer(result: Result, expected: Any, task: Task) -> bool:
+    from actsym.tasks.judge import judge
+
+    if isinstance(expected, Numeral) and result.value is not None:
+        return bool(abs(result.value - float(expected.value)) <= float(expected.rounding) * (1 + 1e-9))
+    answers = result.answers or ([] if result.answer is None else [result.answer])
+    return any(
+        answer == expected or judge(Relation(answer, "=", expected), task.settings, rounded=True).status == "proved"
+        for answer in answers
+    )

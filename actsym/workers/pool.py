@@ -1,0 +1,62 @@
+"""Several workers, shared among threads."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from queue import LifoQueue, Queue
+from typing import Any, Self, TypeVar
+
+from actsym.workers.process import Worker
+
+Item = TypeVar("Item")
+Made = TypeVar("Made")
+
+AHEAD = 64  # items for each worker that may be read before the oldest is finished
+
+
+class Pool:
+    def __init__(self, size: int) -> None:
+        self._workers = [Worker().start() for _ in range(size)]
+        self._idle: LifoQueue[Worker] = LifoQueue()  # the one last used has the warmest caches
+        self._threads = ThreadPoolExecutor(size)
+        for worker in self._workers:
+            self._idle.put(worker)
+
+    def submit(self, work: Callable[..., Made], *arguments: Any) -> Future[Made]:
+        """`work(worker, *arguments)`, as soon as a worker is free."""
+        return self._threads.submit(self._with_worker, work, *arguments)
+
+    def _with_worker(self, work: Callable[..., Made], *arguments: Any) -> Made:
+        worker = self._idle.get()
+        try:
+            return work(worker, *arguments)
+        finally:
+            self._idle.put(worker)
+
+    def map(self, work: Callable[[Worker, Item], Made], items: Iterable[Item]) -> Iterator[Made]:
+        """The results in order, each as soon as it is ready, however long the next item takes to arrive."""
+        pending: Queue[Future[Made] | Exception | None] = Queue(AHEAD * len(self._workers))
+
+        def feed() -> None:
+            try:
+                for item in items:
+                    pending.put(self.submit(work, item))
+                pending.put(None)
+            except Exception as error:
+                pending.put(error)
+
+        threading.Thread(target=feed, daemon=True).start()
+        while (future := pending.get()) is not None:
+            if isinstance(future, Exception):
+                raise future
+            yield future.result()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for worker in self._workers:
+            worker.close()

@@ -1,0 +1,169 @@
+"""One worker process, and the three ways in which work past its time limit is stopped.
+
+Long loops look at the clock themselves. Where Python code does not, as inside SymPy, a timer signal does it for them.
+Where neither happens, as inside flint or on Windows, the worker falls silent and is killed.
+"""
+
+from __future__ import annotations
+
+import contextvars
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any, Self
+
+from actsym import limits
+from actsym.errors import ActsymError, OutOfTime
+
+TICK = 0.1  # seconds between the timer's looks at the clock
+GRACE = 2.0  # seconds past its time limit for which a silent worker may live
+START_UP = 60.0  # seconds for a new process to import actsym
+RETIRE_AT = 250 * 2**20  # bytes; a worker that has grown to this is replaced after its job
+MEMORY_CAP = 2 * 2**30  # bytes that a worker may allocate
+
+Tell = Callable[[Any], None]
+
+
+class WorkerLost(ActsymError):
+    """The worker was killed for being `late`, or else it died."""
+
+    def __init__(self, late: bool) -> None:
+        super().__init__("the time limit was reached" if late else "the work ran out of memory, or its process ended")
+        self.late = late
+
+
+class Worker:
+    """Runs one job at a time in a process that it starts, and replaces, as needed."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._pipe: Any = None
+        self._ready = self._closed = False
+
+    def start(self) -> Self:
+        if self._closed:
+            raise WorkerLost(late=False)
+        if self._process is None or not self._process.is_alive():
+            # A fork starts with SymPy already imported, but is safe only while there is one thread.
+            context: Any = multiprocessing.get_context(
+                "fork" if hasattr(os, "fork") and threading.active_count() == 1 else "spawn"
+            )
+            self._pipe, theirs = context.Pipe()
+            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+            theirs.close()
+            self._process, self._ready = process, False
+        return self
+
+    def stream(self, job: Callable[..., None], *arguments: Any, timeout: float, first: float) -> Iterator[Any]:
+        """Run `job(tell, *arguments)` and yield what it tells: within `first` seconds, then every `timeout`."""
+        self.start()
+        reusable = False
+        try:
+            self._ready = self._ready or self._receive(START_UP)
+            with suppress(OSError):
+                self._pipe.send((job, arguments))
+            message = self._receive(first + GRACE)
+            while message[0] == "told":
+                yield message[1]
+                message = self._receive(timeout + GRACE)
+            _, error, reusable = message
+            if error is not None:
+                raise error
+        finally:
+            if not reusable:
+                self._stop()
+
+    def _receive(self, seconds: float) -> Any:
+        try:
+            if self._pipe.poll(min(seconds, 1e6)):
+                return self._pipe.recv()
+        except (EOFError, OSError):
+            raise WorkerLost(late=False) from None
+        raise WorkerLost(late=True)
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            process.kill()
+            process.join()
+
+    def close(self) -> None:
+        self._closed = True
+        self._stop()
+
+    def __enter__(self) -> Self:
+        return self.start()
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.dup2(2, 1)  # what flint prints as it aborts must not land among the results
+    _cap_memory()
+    parent: Any = multiprocessing.parent_process()
+    with suppress(EOFError, OSError):
+        pipe.send(True)
+        while pipe in wait([pipe, parent.sentinel]):
+            job, arguments = pipe.recv()
+            error = contextvars.Context().run(_attempt, job, lambda told: pipe.send(("told", told)), *arguments)
+            pipe.send(("done", error, _peak_memory() < RETIRE_AT))
+    os._exit(0)
+
+
+def _attempt(job: Callable[..., None], *arguments: Any) -> Exception | None:
+    _watch_the_clock(TICK)
+    try:
+        job(*arguments)
+    except (ActsymError, BrokenPipeError) as error:
+        return error
+    except Exception:
+        import traceback
+
+        return RuntimeError(traceback.format_exc())
+    finally:
+        _watch_the_clock(0)
+    return None
+
+
+def _watch_the_clock(every: float) -> None:
+    """Interrupt work that is overdue at two looks in a row, and so has passed up its chance to stop by itself."""
+    overdue = False
+
+    def look(*_: object) -> None:
+        nonlocal overdue
+        warned, overdue = overdue, False
+        try:
+            limits.check_time()
+        except OutOfTime:
+            if warned:
+                raise
+            overdue = True
+
+    if sys.platform != "win32":
+        signal.signal(signal.SIGALRM, look)
+        signal.setitimer(signal.ITIMER_REAL, every, every)
+
+
+def _cap_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        if soft == resource.RLIM_INFINITY or soft > MEMORY_CAP:
+            resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP, hard))
+
+
+def _peak_memory() -> int:
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
