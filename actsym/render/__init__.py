@@ -1,4 +1,4 @@
-"""Expressions and results as plain text, LaTeX, MathML and JSON."""
+"""Expressions and results as plain text, LaTeX, MathML and JSON. Only plain notation is imported until more is asked."""
 
 from typing import Any
 
@@ -9,14 +9,37 @@ from actsym.render.to_plain import PLAIN
 from actsym.results import Result
 from actsym.symbols import PRINTERS, Condition
 
-__all__ = ["arranged", "conditions", "plain"]
+__all__ = ["arranged", "conditions", "html", "latex", "mathml", "plain"]
 
 
 def plain(thing: Any) -> str:
     """An expression, status, relation, chain of relations, condition or result, in plain notation."""
     if isinstance(thing, Result):
-        return repr(thing)
+        from actsym.render.report_text import Terminal
+
+        return Terminal().result(thing)
     return condition(thing) if isinstance(thing, Condition) else PLAIN.write(thing)
 
 
-PRINTERS.update(plain=plain, json=to_json.result)
+def latex(thing: Any) -> str:
+    """A formula without its dollars, or a result as paragraphs and displays. Both need only amsmath."""
+    from actsym.render import report_latex, to_latex
+
+    return report_latex.result(thing) if isinstance(thing, Result) else to_latex.LATEX.write(thing).strip()
+
+
+def mathml(thing: Any) -> str:
+    """A formula as a `<math>` element."""
+    from actsym.render.to_mathml import MATHML, math
+
+    return math(MATHML.write(thing))
+
+
+def html(result: Result) -> str:
+    """A result as HTML that brings its own styles."""
+    from actsym.render.report_html import standalone
+
+    return standalone(result)
+
+
+PRINTERS.update(plain=plain, latex=latex, html=html, json=to_json.result)

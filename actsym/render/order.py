@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Add, Expr, Integer, Mul, Symbol
 
 from actsym import symbols as s
-from actsym.symbols import AGE_LETTERS, RATES, add, mul, power
+from actsym.symbols import AGE_LETTERS, RATES, add, is_written, mul, power
 
 _LETTERS = "ωxyzwmfnhtsukjrivdδ"
 _FACTORS = (
@@ -28,10 +28,6 @@ def arranged(expr: Expr) -> Expr:
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow) or is_written(expr):
         return expr
     return add(*sorted(expr.args, key=_term_rank)) if expr.is_Add else _quotient(expr)
-
-
-def is_written(expr: Expr) -> bool:
-    return expr.func(*expr.args) != expr if not expr.is_Pow else not expr.exp.is_Rational
 
 
 def age_first(age: Expr) -> Expr:

@@ -1,0 +1,104 @@
+"""Results as HTML with MathML: for a notebook, the web page, or a page of solutions. It needs no script."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, script_runs, tone
+from actsym.render.to_mathml import MATHML, MathML, math
+from actsym.results import Counterexample, Result
+
+CLOSING = "</body>\n</html>"
+
+
+@cache
+def style() -> str:
+    return Path(__file__).with_name("report.css").read_text(encoding="utf-8")
+
+
+def opening() -> str:
+    """The start of a page that loads nothing."""
+    return (
+        '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>Solutions</title>\n'
+        f'<style>\n{style()}</style>\n</head>\n<body class="actsym-solutions">'
+    )
+
+
+def heading(text: str) -> str:
+    return f"<h2>{escape(text)}</h2>"
+
+
+def standalone(found: Result) -> str:
+    """A result that brings its own styles, as a notebook needs."""
+    return f"<style>{style()}</style>{result(found)}"
+
+
+def formula(thing: Any) -> str:
+    return f'<div class="formula">{math(MATHML.write(thing))}</div>'
+
+
+def result(found: Result, details: bool = False) -> str:
+    said = outline(found)
+    parts = []
+    if said.question is not None:
+        parts.append(f'<div class="question"><span class="task">{found.task}</span>{formula(said.question)}</div>')
+    if said.rows:
+        parts.append(working(said.rows, details))
+    verdict = _phrase(said.verdict.removeprefix(found.status))
+    ending = [f'<p class="verdict"><strong>{found.status}</strong>{verdict}</p>']
+    ending += [f'<div class="answer">{formula(answer)}</div>' for answer in said.answers]
+    ending += [f"<p>{escape(remark)}</p>" for remark in said.remarks]
+    ending.append(_against(said.counterexample, said.suggestion))
+    parts.append(f'<div class="ending">{"".join(ending)}</div>')
+    parts += [f'<p class="note">{escape(note)}</p>' for note in said.notes]
+    return f'<section class="actsym {tone(found.status)}">{"".join(parts)}</section>'
+
+
+def working(rows: Iterable[Row], details: bool = False) -> str:
+    return f'<ol class="working">{"".join(_row(row, details) for row in rows)}</ol>'
+
+
+def _row(row: Row, details: bool) -> str:
+    """A line that has more to show opens: a step into its rules, and a mistake into the case against it."""
+    kind = tone(row.status) if row.status else "step" if row.op else "head"
+    line = f'<span class="formula">{math(row.formula(MathML))}</span><span class="why">{_phrase(row.why)}</span>'
+    if row.status:
+        mark = f'<span class="mark" role="img" aria-label="{row.status}">{MARKS[kind]}</span>'
+        line = f'<span class="number">{row.line}</span>{mark}{line}'
+    against = _against(row.counterexample, row.suggestion)
+    more = "".join(map(formula, row.instances)) + against
+    opened = " open" if details or against else ""
+    body = f'<div class="line">{line}</div>'
+    if more:
+        body = f'<details{opened}><summary class="line">{line}</summary><div class="more">{more}</div></details>'
+    return f'<li class="{kind}{" link" if row.left is None else ""}">{body}</li>'
+
+
+def _against(case: Counterexample | None, suggestion: object) -> str:
+    parts = []
+    if suggestion is not None:
+        parts.append(f'<div class="repair"><span>Did you mean</span>{formula(suggestion)}</div>')
+    if case is not None:
+        sentence = case_sentence(case)
+        parts.append(f"<p>{_phrase(sentence[0].upper() + sentence[1:])}</p>")
+        parts += [_table(table) for table in case_tables(case)]
+        parts.append(_table([["left side", case.left], ["right side", case.right]], "sides"))
+    return "".join(parts)
+
+
+def _table(rows: list[list[str]], kind: str = "survivors") -> str:
+    lines = (
+        f'<tr><th scope="row">{_phrase(name)}</th>{"".join(f"<td>{escape(cell)}</td>" for cell in cells)}</tr>'
+        for name, *cells in rows
+    )
+    return f'<div class="{kind}"><table>{"".join(lines)}</table></div>'
+
+
+def _phrase(text: str) -> str:
+    forms = {"": "{}", "_": "<sub>{}</sub>", "^": "<sup>{}</sup>"}
+    return "".join(forms[place].format(escape(run)) for place, run in script_runs(text))

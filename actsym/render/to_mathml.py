@@ -1,0 +1,97 @@
+"""MathML Core, which browsers draw themselves. It has no angle, so that is drawn as two borders."""
+
+from __future__ import annotations
+
+from html import escape
+
+from actsym.render.halos import Halo
+from actsym.render.printer import Piece
+from actsym.render.typeset import Typeset, parts_of_letter
+
+_SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "!=": "≠", "~": "∼", "\n": ","}
+_ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0304": "¯", "\u0307": "˙", "\u0308": "¨", "\u030a": "˚"}
+_BAR = "border-top:.06em solid;padding-top:.12em"
+_ANGLE = f"{_BAR};border-right:.06em solid;padding-right:.14em;padding-left:.04em;margin-right:.08em"
+
+
+def _element(tag: str, *children: str) -> str:
+    return f"<{tag}>{''.join(f'<mrow>{child}</mrow>' for child in children)}</{tag}>"
+
+
+class MathML(Typeset):
+    def letter(self, text: str) -> str:
+        word, accents, primes = parts_of_letter(text)
+        text = f"<mi>{escape(word)}</mi>"
+        for accent in accents:
+            text = f'<mover accent="true">{text}<mo stretchy="false">{_ACCENTS.get(accent, accent)}</mo></mover>'
+        return text + (self.sign("′" * primes) if primes else "")
+
+    def digits(self, text: str) -> str:
+        return f"<mn>{escape(text)}</mn>"
+
+    def sign(self, text: str) -> str:
+        after = "2em" if text == "\n" else "0"
+        return f'<mo lspace="0" rspace="{after}" stretchy="false">{escape(_SIGNS.get(text, text))}</mo>'
+
+    def operator(self, sign: str) -> str:
+        return f'<mo form="infix">{escape(_SIGNS.get(sign, sign))}</mo>'
+
+    def index(self, expr: object) -> str:
+        return self.write(expr).replace('<mo form="infix">', '<mo lspace=".05em" rspace=".05em">')
+
+    def times(self, numeric: bool) -> str:
+        return self.operator("·") if numeric else '<mspace width=".2em"></mspace>'
+
+    def function(self, name: str) -> str:
+        return f"<mi>{escape(name)}</mi>"
+
+    def brackets(self, text: str, pair: str = "()") -> str:
+        tall = any(tag in text for tag in ("<mfrac", "largeop", "<mtable"))
+        left, right = (f'<mo stretchy="{str(tall).lower()}">{bracket}</mo>' for bracket in pair)
+        return f"<mrow>{left}{text}{right}</mrow>"
+
+    def scripts(self, halo: Halo) -> str:
+        text = halo.base
+        if halo.lower or halo.upper:
+            tag = "msubsup" if halo.lower and halo.upper else "msub" if halo.lower else "msup"
+            text = _element(tag, text, *filter(None, (halo.lower, halo.upper)))
+        if halo.left_lower or halo.left_upper:
+            right, left = (halo.base, halo.lower, halo.upper), (halo.left_lower, halo.left_upper)
+            rows = ["".join(f"<mrow>{part}</mrow>" for part in side) for side in (right, left)]
+            text = f"<mmultiscripts>{'<mprescripts></mprescripts>'.join(rows)}</mmultiscripts>"
+        return text + (halo.argument and self.brackets(halo.argument))
+
+    def angle(self, text: str, needed: bool) -> str:
+        return f'<mrow class="angle" style="{_ANGLE}">{text}</mrow>'
+
+    def bar(self, text: str) -> str:
+        return f'<mrow style="{_BAR}">{text}</mrow>'
+
+    def mark(self, text: str, above: str, below: str = "") -> str:
+        text = _element("mover", text, above) if above else text
+        return _element("munder", text, below) if below else text
+
+    def over(self, top: str, bottom: str) -> str:
+        return _element("mfrac", top, bottom)
+
+    def root(self, text: str) -> str:
+        return f"<msqrt>{text}</msqrt>"
+
+    def large(self, sign: str, low: str, high: str) -> str:
+        if not high:
+            return _element("munder", self.function(sign), low) + self.times(False)
+        tag = "msubsup" if sign == "∫" else "munderover"
+        return f'<{tag}><mo largeop="true">{sign}</mo><mrow>{low}</mrow><mrow>{high}</mrow></{tag}>'
+
+    def payment(self, time: str, amount: str) -> str:
+        return self.brackets(f"<mtable><mtr><mtd>{time}</mtd></mtr><mtr><mtd>{amount}</mtd></mtr></mtable>", "[]")
+
+    def highlight(self, piece: Piece) -> Piece:
+        return piece._replace(text=f'<mrow class="fault">{piece.text}</mrow>')
+
+
+def math(content: str) -> str:
+    return f'<math xmlns="http://www.w3.org/1998/Math/MathML" displaystyle="true">{content}</math>'
+
+
+MATHML = MathML()
