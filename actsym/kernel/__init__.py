@@ -10,13 +10,14 @@ from sympy import Expr
 from actsym.errors import Undecided
 from actsym.kernel import approximations, direct, recursions
 from actsym.kernel.cases import Case, Problem
-from actsym.kernel.closed import expression
+from actsym.kernel.closed import expressions
+from actsym.kernel.families import Solutions
 from actsym.kernel.point import PRIME, Point
-from actsym.kernel.space import FAR
+from actsym.kernel.space import FAR, NEAR
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
 
-__all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "contradiction", "decide", "holds"]
+__all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "closed_forms", "contradiction", "decide", "holds"]
 
 
 def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Theorem | Unproved:
@@ -56,11 +57,27 @@ def closed_form(expr: Expr, settings: Settings, context: Iterable[Expr] = (), el
     With `eliminate`, each of the other givens removes one quantity too.
     """
 
-    def work(case: Case) -> Expr:
-        form = case.modelled(case.form(expr))
-        return expression(case.facts, case.elimination().reduced(form) if eliminate else form)
+    return closed_forms([expr], settings, context, True, eliminate)[0]
 
-    found = Problem(settings, (expr, *context), bool(settings.laws), FAR, signs=eliminate).in_cases(work)
+
+def closed_forms(
+    exprs: Iterable[Expr], settings: Settings, context: Iterable[Expr] = (), far: bool = False, eliminate: bool = False
+) -> list[Expr]:
+    """Closed forms that share their sums. With `far`, sums that start many years apart are written as one, too.
+
+    A `given … for t` is applied where it gives a sequence or a table term by term.
+    """
+    exprs = tuple(exprs)
+
+    def work(case: Case) -> tuple[Expr, ...]:
+        forms = [case.modelled(case.form(expr)) for expr in exprs]
+        return tuple(expressions(case.facts, list(map(case.elimination().reduced, forms)) if eliminate else forms))
+
+    prepare = Solutions if any(given.letter for given in settings.givens) else None
+    problem = Problem(
+        settings, (*exprs, *context), bool(settings.laws), FAR if far else NEAR, eliminate, prepare=prepare
+    )
+    found = problem.in_cases(work)
     if len(set(found)) != 1:
         raise Undecided("its formula depends on the case" if found else "there is no case in which it is defined")
-    return found[0]
+    return list(found[0])

@@ -50,7 +50,9 @@ def lowered(lowering: Lowering, node: s.Binder, values: Values) -> Form:
             return _limit_at(space, body, place(node.to))
         if node.letter in (s.v, s.d):
             raise Undecided(f"{node.letter} cannot grow without bound")
-        k, form = _near(space, body, lambda k, form: (form.linear(k) or (Form.of(0),))[0], positive=True)
+        # The index of a sequence grows through whole numbers.
+        whole = any(isinstance(part, s.Sequence) and mentions(part, node.letter) for part in s.walk(node.body))
+        k, form = _near(space, body, lambda k, form: (form.linear(k) or (Form.of(0),))[0], True, whole)
         return growth.limit_at_infinity(space, form, k)
     assert isinstance(node, s.Range)
     low = lowering.index(node.low, values)
@@ -117,13 +119,16 @@ def _telescoped(space: Space, first: Body, second: Body, count: Form) -> Form | 
     return None
 
 
-def _near(space: Space, body: Body, side: Callable[[Letter, Form], Form], positive: bool) -> tuple[Letter, Form]:
+def _near(
+    space: Space, body: Body, side: Callable[[Letter, Form], Form], positive: bool, whole: bool = False
+) -> tuple[Letter, Form]:
     """The body at a fresh letter k. A case on a form in k is settled by the strict sign of side(k, form)."""
     k = space.fresh()
     known = [k.form] if positive else []
     while True:
         try:
             with space.scope() as facts:
+                facts.add_whole(k.form if whole else ONE)
                 for form in known:
                     facts.add(form, strict=True)
                 return k, body(k.form)

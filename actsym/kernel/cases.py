@@ -25,6 +25,8 @@ from actsym.problem import Operator, Relation, Settings
 MOST_CASES = 80
 NO_VALUES: Values = {}
 Outcome = TypeVar("Outcome")
+Preparation = Callable[["Case"], object]
+"""Run on each case once the facts about letters are in, before any given about symbols."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Problem:
     reach: int = NEAR
     signs: bool = False
     term_by_term: bool = False
+    prepare: Preparation | None = None
 
     @property
     def givens(self) -> list[Relation]:
@@ -118,6 +121,8 @@ class Case:
         self._learn_branch()
         self._add_givens(plain)
         self._start_laws()
+        if problem.prepare:
+            problem.prepare(self)
         later = [need for need in found if not need.is_plain or need.condition.kind == "alive"]
         self.learn(later, NO_VALUES)
         self._add_givens(relation for relation in problem.givens if relation not in plain)

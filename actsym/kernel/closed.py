@@ -16,10 +16,14 @@ from actsym.kernel.laws import RADIX
 from actsym.kernel.polynomials import cancelled
 
 
+def expressions(facts: Facts, forms: list[Form]) -> list[Expr]:
+    """Evaluated expressions in letters, v, δ, exp, log, l, μ, free sequences, sums and integrals."""
+    raising = _Raising(facts, frozenset().union(*(form.inside for form in forms)), {})
+    return [raising.form(cancelled(form)) for form in forms]
+
+
 def expression(facts: Facts, form: Form) -> Expr:
-    """An evaluated expression in letters, v, δ, exp, log, l, μ, free sequences, sums and integrals."""
-    form = cancelled(form)
-    return _Raising(facts, form, {}).form(form)
+    return expressions(facts, [form])[0]
 
 
 def _number(number: Number) -> Expr:
@@ -27,8 +31,8 @@ def _number(number: Number) -> Expr:
 
 
 class _Raising:
-    def __init__(self, facts: Facts, whole: Form, bound: Mapping[Atom, Expr]) -> None:
-        self.facts, self.whole, self.bound = facts, whole, bound
+    def __init__(self, facts: Facts, atoms: frozenset[Atom], bound: Mapping[Atom, Expr]) -> None:
+        self.facts, self.atoms, self.bound = facts, atoms, bound
 
     def form(self, form: Form) -> Expr:
         top = Add(*[_number(number) * self.monomial(monomial) for monomial, number in form.terms.items()])
@@ -88,16 +92,16 @@ class _Raising:
 
     def tail(self, tail: Tail) -> Expr:
         at, step = self.form(tail.at), self.form(tail.step)
-        letters = [self.atom(atom) for atom in self.whole.inside if isinstance(atom, Letter) and atom.name[0] != "#"]
+        letters = [self.atom(atom) for atom in self.atoms if isinstance(atom, Letter) and atom.name[0] != "#"]
         k = s.fresh([*letters, *self.bound.values()], "kjtsur" if step else "tsur")
 
         def body(place: Expr) -> Expr:
-            return _Raising(self.facts, self.whole, {**self.bound, tail.letter: place}).form(tail.body)
+            return _Raising(self.facts, self.atoms, {**self.bound, tail.letter: place}).form(tail.body)
 
         if tail.convergent:
             return s.Sum(k, body(at + k * step), 0, s.INFINITY) if step else s.Integral(k, body(at + k), 0, s.INFINITY)
         # Only differences of such a tail have a value, so it is measured from its earliest start.
-        starts = [other.at for other in self.whole.inside if isinstance(other, Tail) and other.moved(tail.at) is tail]
+        starts = [other.at for other in self.atoms if isinstance(other, Tail) and other.moved(tail.at) is tail]
         earliest = [first for first in starts if all(self.facts.nonnegative(other - first) for other in starts)]
         if not earliest or (step and not self.facts.whole(cancelled((tail.at - earliest[0]) / tail.step))):
             raise Undecided("a sum with no closed form could not be written out")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -10,9 +11,9 @@ from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import powers
+from actsym.kernel import inequalities, powers
 from actsym.kernel.atoms import DELTA, Letter
-from actsym.kernel.cases import Case, Problem
+from actsym.kernel.cases import Case, Preparation, Problem
 from actsym.kernel.closed import expression
 from actsym.kernel.equations import Empty, solve_for_letter
 from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, NONZERO, POSITIVE, Split
@@ -45,10 +46,14 @@ class _Closed:
 
 
 def prove(
-    relation: Relation, settings: Settings, context: tuple[Expr, ...], more: Helper | None = None
+    relation: Relation,
+    settings: Settings,
+    context: tuple[Expr, ...],
+    more: Helper | None = None,
+    prepare: Preparation | None = None,
 ) -> Theorem | Unproved:
     signs = bool(settings.givens) and not _all_ranges(settings) or SIGNS[relation.op] != NIL
-    problem = Problem(settings, (relation.left, relation.right, *context), signs=signs)
+    problem = Problem(settings, (relation.left, relation.right, *context), signs=signs, prepare=prepare)
     narrowed, failures = None, []
     for by_law in (
         (True, False) if settings.laws else (False, True) if settings.table and settings.table.law else (False,)
@@ -122,11 +127,17 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
         if elimination:
             yield "givens", elimination.reduced(modelled)
 
+    forms = []
     for method, form in stages():
         if wanted == NIL and not form:
             return _Closed(case, method)
         if wanted != NIL and not facts.sign(form) & ~wanted:
             return _Closed(case, "signs")
+        forms.append(form)
+    for form in dict.fromkeys(forms) if wanted != NIL else ():
+        with suppress(Undecided):
+            if (trace := inequalities.prove(case, relation, form, wanted)) is not None:
+                return _Closed(case, "signs", trace)
     narrow(case)
     raise _Open(case.space.cut_short)
 

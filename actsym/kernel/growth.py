@@ -8,8 +8,9 @@ from math import factorial
 from typing import TypeGuard
 
 from actsym.errors import Undecided
-from actsym.kernel import derivatives, sums
+from actsym.kernel import derivatives, powers, sums
 from actsym.kernel.atoms import Exp, Letter, Log, Survivors, Tail
+from actsym.kernel.facts import NEGATIVE, POSITIVE
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, Number, term
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import Space
@@ -74,7 +75,7 @@ def _include(space: Space, found: _Growth, atom: Atom, power: Number, k: Letter)
             found.degree += (inner[0].degree + 1) * power
             found.faster += space.at(inner[0].faster, atom.letter, atom.at) * power
     elif isinstance(atom, Exp) and (line := atom.exponent.linear(k)):
-        found.rate += _real_part(space, line[0]) * power
+        found.rate += line[0] * power
     elif isinstance(atom, Exp) and atom.real:
         logs = [part for part in atom.exponent.atoms if isinstance(part, Log) and rising(part.argument)]
         line = atom.exponent.linear(logs[0]) if logs else None
@@ -86,16 +87,15 @@ def _include(space: Space, found: _Growth, atom: Atom, power: Number, k: Letter)
         found.wild = True
 
 
-def _real_part(space: Space, rate: Form) -> Form:
-    """A rate whose logarithms may be complex, with log r replaced by log(r²)/2."""
-    complex_logs = [atom for atom in rate.inside if isinstance(atom, Log) and not atom.positive]
-    if any(not rate.linear(atom) or len(complex_logs) > 1 for atom in complex_logs):
-        raise Undecided("the size of a ratio of unknown sign is not known")
-    for atom in complex_logs:
-        slope, rest = rate.linear(atom) or (ZERO, ZERO)
-        square = atom.argument * atom.argument
-        rate = rest + (ZERO if square == ONE else slope * Log(square, True).form / 2)
-    return rate
+def _shrinking(space: Space, rate: Form) -> int:
+    """The sign of 1 - |e^rate|. The rate may hold the complex logarithm of a ratio of unknown sign."""
+    sign = space.facts.sign(-rate)
+    if sign == POSITIVE or not any(isinstance(atom, Log) for atom in rate.atoms):
+        return sign
+    ratio, square = powers.exp(rate), powers.exp(rate * 2)
+    if all(atom.real for atom in ratio.atoms) and space.facts.nonnegative(ratio):
+        return space.facts.sign(1 - ratio)
+    return space.facts.sign(1 - square) if all(atom.real for atom in square.atoms) else sign
 
 
 def vanishes(space: Space, bare: Form, k: Letter, margin: int = 0) -> bool:
@@ -109,10 +109,11 @@ def vanishes(space: Space, bare: Form, k: Letter, margin: int = 0) -> bool:
         return all(
             facts.positive(-fixed) and _outgrows_k(space, part, k) for part, fixed in found.faster.separated(k).items()
         )
-    if facts.positive(-found.rate):
+    shrinking = _shrinking(space, found.rate)
+    if shrinking == POSITIVE:
         return True
     damped = found.lives > 0 and space.decay == "geometric"
-    return facts.nonnegative(-found.rate) and (damped or facts.positive(-found.degree - margin))
+    return not shrinking & NEGATIVE and (damped or facts.positive(-found.degree - margin))
 
 
 def _outgrows_k(space: Space, bare: Form, k: Letter) -> bool:

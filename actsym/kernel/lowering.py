@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any
@@ -49,6 +49,7 @@ class Lowering:
         self.law: Model | None = None
         self.omega = self.letter(Letter("ω") if settings.laws else OMEGA)
         self.used_rate = False
+        self.sequences: Callable[[Free], Form] = lambda atom: atom.form  # a solved recursion gives them values
         lawful = {law.table for law in settings.laws}
         # With laws or a uniform distribution for single causes, l is the product of their tables.
         self.by_causes = "udd-single" in settings.assumptions or not lawful.isdisjoint(settings.decrements)
@@ -144,7 +145,7 @@ class Lowering:
                 return self.space.memo[key]
             case s.Sequence():
                 places = tuple(self.index(part, values) for part in node.indices)
-                return Free((node.name, len(node.left), len(node.lower)), places, 0).form
+                return self.sequences(Free((node.name, len(node.left), len(node.lower)), places, 0))
             case s.Extreme():
                 return self._extreme(node, values)
             case s.AtRate():

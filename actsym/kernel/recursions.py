@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sympy import Expr, Symbol
 
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import direct, powers
-from actsym.kernel.atoms import Free, Letter, Survivors, Tail
+from actsym.kernel.atoms import Free
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.domain import Need, needs
 from actsym.kernel.facts import Split
-from actsym.kernel.forms import ONE, Atom, Form
+from actsym.kernel.families import Family, Solutions, families
+from actsym.kernel.forms import Atom, Form
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import FAR
 from actsym.kernel.sums import summed
@@ -47,155 +48,80 @@ def prove(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> 
         with suppress(Undecided):
             if theorem := _by_induction(relation, settings, context, letter):
                 return theorem
-    summed_up = direct.prove(relation, settings, context, weighted_sums)
-    if isinstance(summed_up, Theorem):
+    if isinstance(summed_up := direct.prove(relation, settings, context, weighted_sums), Theorem):
         return replace(summed_up, method="weighting and summing")
+    if isinstance(solved := direct.prove(relation, settings, context, prepare=Solutions), Theorem):
+        return replace(solved, method="solving the recursion")
     plain = written_out(settings)
     return outcome if plain == settings else direct.prove(relation, plain, context, instances)
 
 
-class _Family:
-    """A `given … for t` in one case, as a form in the letter `t`."""
-
-    def __init__(self, case: Case, given: Given) -> None:
-        self.case, self.given, self.space = case, given, case.space
-        self.low = case.lowering.index(s.index(given.low), {})
-        self.high = None if given.high is s.INFINITY else case.lowering.index(s.index(given.high), {})
-        self.t = self.space.fresh()
-        with self.space.scope():
-            self.enter(self.t.form)
-            self.form = cancelled(self.at(self.t.form))
-
-    def at(self, t: Form) -> Form:
-        relation, values = self.given.relation, {self.given.letter: t}
-        return self.case.lowering.form(relation.left, values) - self.case.lowering.form(relation.right, values)
-
-    def enter(self, t: Form) -> None:
-        """Add the facts of any t in the range: the given is defined there."""
-        facts, relation = self.space.facts, self.given.relation
-        facts.add_whole(t - self.low)
-        facts.add(t - self.low)
-        if self.high is not None:
-            facts.add(self.high - t)
-        self.case.learn([*needs(relation.left), *needs(relation.right)], {self.given.letter: t})
-
-    def covers(self, t: Form) -> bool:
-        facts = self.space.facts
-        within = facts.nonnegative(t - self.low) and (self.high is None or facts.nonnegative(self.high - t))
-        return within and facts.whole(t) and facts.whole(self.low)
-
-    def places(self, atoms: set[Atom]) -> Iterator[tuple[Atom, Form]]:
-        """Each value of t at which one of the given's own terms is one of these."""
-        for own in sorted(self.form.inside, key=lambda atom: atom.rank):
-            for atom in sorted(atoms, key=lambda atom: atom.rank):
-                if type(own) is type(atom) and isinstance(own, Free | Survivors) and self.t in own.inside:
-                    for mine, theirs in zip(own.parts(), atom.parts(), strict=False):
-                        if (line := mine.linear(self.t)) and line[0].number:
-                            t = (theirs - line[1]) / line[0]
-                            if self.space.at(own.form, self.t, t) == atom.form:
-                                yield own, t
+def _mentioned(case: Case, goal: Form) -> list[Atom]:
+    return sorted(goal.inside.union(*(equation.inside for equation in case.equations)), key=lambda atom: atom.rank)
 
 
-def _families(case: Case) -> list[_Family]:
-    return [_Family(case, given) for given in case.problem.settings.givens if given.letter is not None]
-
-
-def _mentioned(case: Case, goal: Form) -> set[Atom]:
-    return set().union(goal.inside, *(equation.inside for equation in case.equations))
+def _places(family: Family, atoms: list[Atom]) -> list[Form]:
+    """Each t at which the family speaks of one of the atoms: of a sequence if it has any, or else of a table."""
+    terms = [own for own in family.terms if isinstance(own, Free)] or family.terms
+    return [t for atom in atoms for own in terms if (t := family.place(own, atom)) is not None]
 
 
 def instances(case: Case, goal: Form) -> list[Form]:
-    """The given at each t where it speaks of a term that the claim or another given mentions."""
-    atoms, families = _mentioned(case, goal), _families(case)
-    found: dict[tuple[int, Form], Form] = {}
-    for _ in range(ROUNDS):
-        for number, family in enumerate(families):
-            free = any(isinstance(atom, Free) and family.t in atom.inside for atom in family.form.inside)
-            for own, t in list(family.places(atoms)):
-                if (number, t) not in found and (isinstance(own, Free) or not free) and family.covers(t):
-                    family.enter(t)
-                    found[number, t] = form = case.as_equation(family.given.relation.op, family.at(t))
-                    atoms |= form.inside
+    """The givens at each t where they speak of a term that the claim or another given mentions."""
+    atoms, found = _mentioned(case, goal), {}
+    for family in families(case) * ROUNDS:
+        for t in _places(family, atoms):
+            if (family, t) not in found and family.covers(t):
+                family.enter(t)
+                found[family, t] = form = case.as_equation(family.given.relation.op, family.at(t))
+                atoms = [*atoms, *sorted(form.inside - set(atoms), key=lambda atom: atom.rank)]
     return list(found.values())
 
 
 def weighted_sums(case: Case, goal: Form) -> list[Form]:
-    """Σ w(t) × the given at t, which is 0 for any weight, with the weights that make it telescope or match a sum."""
-    found, atoms = [], _mentioned(case, goal)
-    for family in _families(case):
-        if family.given.relation.op != "=" or not case.facts.whole(family.low):
-            continue
-        starts = {t for _, t in family.places(atoms | _first_terms(case, atoms))}
-        ends = {family.low, *starts, *(t + 1 for t in starts), *([] if family.high is None else [family.high + 1])}
-        stops = [end for end in ends if _can_stop(family, end)]
-        for weight in _weights(family, atoms):
-            for count in [end - family.low for end in stops] + [None] * (family.high is None):
+    """Σ w(t) × the given at t, which is 0 for any weight, with the weight that makes it telescope."""
+    found, space = [], case.space
+    for family in families(case):
+        ends = {t + shift for t in _places(family, _mentioned(case, goal)) for shift in (0, 1)}
+        counts = [end - family.low for end in ends if end != family.low and family.covers(end, beyond=1)]
+        if family.given.relation.op == "=" and counts and (term := _telescoping(family)) is not None:
+            for count in sorted(counts, key=lambda form: form.rank):
                 with suppress(Undecided, ZeroDivisionError):
-                    found.append(_weighted(family, weight, count))
+                    found.append(summed(space, partial(_term_at, family, term), count))
     return found + instances(case, goal)
 
 
-def _first_terms(case: Case, atoms: set[Atom]) -> set[Atom]:
-    tails = (atom for atom in atoms if isinstance(atom, Tail))
-    return set().union(*(case.space.at(tail.body, tail.letter, tail.at).inside for tail in tails))
+def _term_at(family: Family, form: Form, k: Form) -> Form:
+    return family.space.at(form, family.t, family.low + k)
 
 
-def _can_stop(family: _Family, end: Form) -> bool:
-    facts = family.space.facts
-    inside = facts.nonnegative(end - family.low) and (family.high is None or facts.nonnegative(family.high + 1 - end))
-    return inside and end != family.low and facts.whole(end)
-
-
-def _weighted(family: _Family, weight: Form, count: Form | None) -> Form:
-    term = cancelled(weight * family.form)
-    return summed(family.space, lambda k: family.space.at(term, family.t, family.low + k), count)
-
-
-def _weights(family: _Family, atoms: set[Atom]) -> Iterator[Form]:
-    """Weights that are defined all through the range."""
+def _telescoping(family: Family) -> Form | None:
+    """a X_(t+1) + b X_t + c, times H(t)/b, where H(t+1) = -H(t) a/b. It divides by b alone."""
     space, t = family.space, family.t
-    with space.scope():
-        family.enter(t.form)
-        moving = [atom for atom in family.form.top.atoms if isinstance(atom, Free | Survivors) and t in atom.inside]
-        cleared = family.form.bottom / Form({family.form.content()[1]: 1})
-        equation = cancelled(family.form * cleared)
-        usable = all(space.facts.nonzero(atom.form) for atom, power in family.form.content()[1] if power > 0)
-        pairs = [(a, b) for a in moving for b in moving if space.at(a.form, t, t.form + 1) == b.form]
-        lines = [(equation.linear(now), equation.linear(later)) for now, later in pairs]
-        ratios = [(-a[0] / b[0], b[0]) for b, a in lines if a and b and space.facts.nonzero(b[0])]
-    if not usable:
-        return
-    for ratio, coefficient in ratios:
+    for now, later in family.neighbours():
+        first, second = family.form.linear(now), family.form.linear(later)
+        with space.scope() as facts:
+            family.enter(t.form)
+            if not first or not second or not facts.nonzero(first[0]):
+                continue
+            logarithm = powers.log(-second[0] / first[0], facts, exact=False)
         with suppress(Undecided, ZeroDivisionError, Split):
-            logs = summed(space, lambda k: _log_at(family, ratio, k), t.form - family.low)  # noqa: B023
-            yield powers.exp(logs) / coefficient * cleared
-    for tail in [atom for atom in atoms if isinstance(atom, Tail) and atom.step == ONE]:
-        for own in moving:
-            weight = space.at(tail.body, tail.letter, own.parts()[0]) / own.form
-            if not weight.below and all(_is_harmless(atom, power, t) for m in weight.terms for atom, power in m):
-                yield weight * cleared
-
-
-def _log_at(family: _Family, ratio: Form, k: Form) -> Form:
-    space = family.space
-    return powers.log(space.at(ratio, family.t, family.low + k), space.facts, exact=False)
-
-
-def _is_harmless(atom: Atom, power: object, t: Letter) -> bool:
-    return not any(isinstance(part, Free | Survivors | Tail) for part in atom.inside) and (atom is not t or power == 1)
+            weight = powers.exp(summed(space, partial(_term_at, family, logarithm), t.form - family.low))
+            return cancelled(family.form * weight / first[0])
+    return None
 
 
 def _by_induction(relation: Relation, settings: Settings, context: tuple[Expr, ...], n: Symbol) -> Theorem | None:
     """The claim with a new letter k for n holds at a first value, and at k + 1 if at k, as far as n."""
     problem = Problem(settings, (relation.left, relation.right, *context), reach=FAR, signs=True)
-    families = [given for given in settings.givens if given.letter is not None]
-    k = s.fresh([*problem.everything, *(side for g in families for side in (g.relation.left, g.relation.right))])
+    recursions = [given for given in settings.givens if given.letter is not None]
+    k = s.fresh([*problem.everything, *(side for g in recursions for side in (g.relation.left, g.relation.right))])
 
     def claim(value: Expr) -> Relation:
         return relation.substitute({n: value})
 
-    lows = {s.index(given.low + shift) for given in families for shift in (-1, 0, 1)}
-    highs = {s.index(given.high + shift) for given in families for shift in (0, 1) if given.high is not s.INFINITY}
+    lows = {s.index(given.low + shift) for given in recursions for shift in (-1, 0, 1)}
+    highs = {s.index(given.high + shift) for given in recursions for shift in (0, 1) if given.high is not s.INFINITY}
     ends = [(end, 1) for end in sorted(lows, key=str)] + [(end, -1) for end in sorted(highs, key=str)]
     whole = problem.defined
     for first, way in ends:
