@@ -1,0 +1,6 @@
+"""The rulebook, and the steps of a proof. Everything here only proposes; the kernel checks each step."""
+
+from actsym.rules.book import Rule, rulebook
+from actsym.rules.pool import Instance, instances
+
+__all__ = ["Instance", "Rule", "instances", "rulebook"]

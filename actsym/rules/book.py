@@ -1,0 +1,100 @@
+"""The rulebook: named identities, kept as text in `topics/` and parsed only when a claim needs them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from sympy import Expr
+
+from actsym import notation
+from actsym.problem import Relation
+
+
+@dataclass(eq=False)
+class Rule:
+    """`head = body`, where the head is one symbol and the letters stand for any ages, terms and frequencies.
+
+    `about` is the heading it stands under: the class of its head, and perhaps a setting, as in "Annuity under udd".
+    `lines` is its derivation, where the book gives one. A rule may be derived only from those of a lower `number`.
+    """
+
+    number: int
+    name: str
+    topic: str
+    about: str
+    text: str
+    options: tuple[str, ...]
+    lines: list[tuple[str, str]] = field(default_factory=list)
+
+    @cached_property
+    def head(self) -> Expr:
+        return self._read(self.text.partition(" = ")[0])
+
+    @cached_property
+    def body(self) -> Expr:
+        return self._read(self.text.partition(" = ")[2])
+
+    @cached_property
+    def guards(self) -> tuple[Relation, ...]:
+        texts = (option.removeprefix("when ") for option in self.options if option.startswith("when "))
+        return tuple(guard for text in texts for guard in notation.read_relations(text))
+
+    @cached_property
+    def derivation(self) -> tuple[tuple[Expr, str], ...]:
+        return tuple((self._read(text), why) for text, why in self.lines)
+
+    @property
+    def is_definition(self) -> bool:
+        return "definition" in self.options
+
+    @property
+    def assumption(self) -> str:
+        return self.about.partition(" under ")[2]
+
+    def _read(self, text: str) -> Expr:
+        return _expression(text, "by cause" in self.about)
+
+
+@cache
+def _expression(text: str, by_cause: bool) -> Expr:
+    return notation.read_expression(text, _with_causes() if by_cause else None)
+
+
+@cache
+def _with_causes() -> Any:
+    return notation.read_settings("decrements 1, 2").vocabulary
+
+
+@cache
+def rulebook() -> tuple[Rule, ...]:
+    """Every rule, the most basic first."""
+    rules: list[Rule] = []
+    for path in sorted((Path(__file__).parent / "topics").glob("*.rules")):
+        topic, about = path.stem.partition("-")[2].replace("-", " "), ""
+        for line in filter(None, path.read_text(encoding="utf-8").splitlines()):
+            text, *options = line.strip().split(" ; ")
+            if line.startswith("about "):
+                about = line.removeprefix("about ")
+            elif line.startswith(" "):
+                rules[-1].lines.append((text.removeprefix("= "), options[0]))
+            else:
+                name, _, text = text.partition(": ")
+                rules.append(Rule(len(rules), name, topic, about, text, tuple(options)))
+    return tuple(rules)
+
+
+@cache
+def rules_about(kind: str, scopes: frozenset[str]) -> tuple[Rule, ...]:
+    """The rules whose head is of this class, and whose heading asks for nothing beyond the `scopes`."""
+
+    def applies(about: str) -> bool:
+        name, _, rest = about.partition(" ")
+        for scope in sorted(scopes, key=len, reverse=True):
+            rest = rest.replace(scope, "")
+        return name == kind and not rest.strip()
+
+    headings = set(filter(applies, {rule.about for rule in rulebook()}))
+    return tuple(rule for rule in rulebook() if rule.about in headings)
