@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 import click
 
 from actsym import limits, questions, workers
-from actsym.cli import options
+from actsym.cli import console, options
 from actsym.errors import InputError, LimitError
 from actsym.render import to_json
 
@@ -37,8 +37,7 @@ def batch(jobs: int, folder: Path | None, timeout: float) -> None:
     source = open(sys.stdin.fileno(), "rb", closefd=False)  # noqa: SIM115
     with workers.Pool(jobs) as pool:
         for reply in pool.map(partial(_reply, folder=folder, timeout=timeout), _lines(source)):
-            sys.stdout.buffer.write(reply)
-            sys.stdout.buffer.flush()
+            console.write_utf8(reply)
 
 
 def _lines(source: BinaryIO) -> Iterator[bytes | None]:
@@ -52,7 +51,7 @@ def _lines(source: BinaryIO) -> Iterator[bytes | None]:
             yield line
 
 
-def _reply(worker: workers.Worker, line: bytes | None, folder: Path | None, timeout: float) -> bytes:
+def _reply(worker: workers.Worker, line: bytes | None, folder: Path | None, timeout: float) -> str:
     request: dict[str, Any] = {}
     try:
         request = _request(line)
@@ -60,8 +59,8 @@ def _reply(worker: workers.Worker, line: bytes | None, folder: Path | None, time
             raise InputError(f'this line has no "text"; {SHAPE}')
         reply = workers.reply(worker, partial(questions.problem, request["text"], folder, True), timeout)
     except InputError as error:
-        reply = {"seconds": 0.0, "error": to_json.error(error), "results": []}
-    return json.dumps({"id": request.get("id"), **reply}, ensure_ascii=False).encode(errors="backslashreplace") + b"\n"
+        reply = to_json.reply([], 0.0, error)
+    return json.dumps({"id": request.get("id"), **reply}, ensure_ascii=False) + "\n"
 
 
 def _request(line: bytes | None) -> dict[str, Any]:

@@ -1,7 +1,92 @@
-"""Options that several commands share."""
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import functools
+import math
+import re
+from collections.abc import Callable
+from typing import Any
 
 import click
 
-from actsym import limits
+from actsym import limits, questions
+from actsym.cli.output import FORMATS, Output, Text
 
-timeout = click.option("--timeout", type=click.FloatRange(0, min_open=True), default=limits.TIMEOUT, metavar="SECONDS")
+Callback = Callable[..., Any]
+
+_SETTINGS = {
+    "given": ("RELATION", "A hypothesis, such as 'i = 5%'."),
+    "let": ("'NAME = EXPR'", "A definition."),
+    "unknown": ("NAMES", "Make these free numbers or sequences."),
+    "assume": ("WHAT", "A range such as 't <= h', or udd, constant-force, woolhouse2, woolhouse3 or 'q increasing'."),
+    "law": ("FORMULA", "Mortality at every age, such as 'mu_x = B c^x'."),
+    "policy": ("BENEFIT", "What bare P and _t V refer to."),
+    "table": ("NAME|FILE", "A life table: sult, or a CSV or XTbML file."),
+    "use": ("NAME|FILE", "A library of definitions, such as pension."),
+    "convention": ("NAME", "japan: a bar on P or V means the claim is paid at once."),
+    "decrements": ("NAMES", "The causes of decrement, such as '1, 2'."),
+}
+_FORMATS = {
+    "json": "Print JSON, one line for each problem.",
+    "latex": "Print a LaTeX document that needs only amsmath.",
+    "html": "Print a self-contained web page.",
+}
+
+
+class FormulaCommand(click.Command):
+    """A command whose formulas may start with a minus sign."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        formulas = [" " + arg if re.match(r"-(?!-|h?$)", arg) else arg for arg in args]
+        return super().parse_args(ctx, formulas)
+
+
+def _seconds(ctx: click.Context, parameter: click.Parameter, seconds: float) -> float:
+    if math.isnan(seconds) or seconds <= 0:
+        raise click.BadParameter("give a positive number of seconds")
+    return seconds
+
+
+timeout = click.option(
+    "--timeout",
+    type=float,
+    default=limits.TIMEOUT,
+    callback=_seconds,
+    metavar="SECONDS",
+    help=f"Give a task up as unknown after this long.  [default: {limits.TIMEOUT:g}]",
+)
+
+
+def settings(command: Callback) -> Callback:
+    """An option for each setting of a problem file. The command gets them as `settings`, a tuple of statements."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        given = {name: arguments.pop(name) for name in _SETTINGS}
+        return command(settings=questions.statements(given), **arguments)
+
+    wrapped: Callback = gathered
+    for name, (metavar, text) in reversed(_SETTINGS.items()):
+        wrapped = click.option(f"--{name}", multiple=True, metavar=metavar, help=text)(wrapped)
+    return wrapped
+
+
+def output(command: Callback) -> Callback:
+    """The options on printing. The command gets an `Output`, which also decides the exit status."""
+
+    @functools.wraps(command)
+    def printing(details: bool, timeout: float, **arguments: Any) -> None:
+        chosen = [name for name in _FORMATS if arguments.pop(name)]
+        if len(chosen) > 1:
+            raise click.UsageError("choose one of --json, --latex and --html")
+        kind: type[Output] = FORMATS[chosen[0]] if chosen else Text
+        with kind(details, timeout) as out:
+            command(out=out, **arguments)
+        raise click.exceptions.Exit(out.exit_status)
+
+    wrapped = timeout(printing)
+    for name, text in reversed(_FORMATS.items()):
+        wrapped = click.option(f"--{name}", is_flag=True, help=text)(wrapped)
+    text = "Open each step into the rules it uses, and list every formula of a document."
+    return click.option("--details", is_flag=True, help=text)(wrapped)

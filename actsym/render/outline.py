@@ -111,10 +111,10 @@ def _states_the_claim(rows: list[Row], read: Any) -> bool:
 
 
 def _verdict(result: Result) -> str:
-    """The status and its conditions: `proved under udd, for i > 0`."""
-    under = [text for text in result.conditions if text.startswith("under ")]
-    ranges = ", ".join(text for text in result.conditions if text not in under)
-    text = " ".join([result.status, *under]) + (ranges and f", for {ranges}")
+    """The status and its conditions: `proved, exact under udd, for i > 0`."""
+    ranges = [text for text in result.conditions if re.search(r" (!=|[<>]?=|[<>]) | whole$", text)]
+    provisos = [text for text in result.conditions if text not in ranges]
+    text = ", ".join([result.status, *provisos]) + (f", for {', '.join(ranges)}" if ranges else "")
     text += f": the first mistake is in line {result.first_error}" if result.first_error else ""
     return text + (", as expected" if result.as_expected and tone(result.status) != "good" else "")
 

@@ -68,13 +68,15 @@ class Printer(Halos, ABC):
 
     def write(self, thing: Any) -> str:
         """An expression, a status, a relation, or relations one after another."""
+        if isinstance(thing, sympy.Rel):
+            thing = Relation(thing.lhs, thing.rel_op.replace("==", "="), thing.rhs)
         if isinstance(thing, Relation):
             return self.write(thing.left) + self.operator(thing.op) + self.write(thing.right)
         if isinstance(thing, tuple | list):
             return self._chain(thing)
         if isinstance(thing, s.Status):
             return self.status(thing)
-        return self.piece(sympy.Integer(thing) if isinstance(thing, int) else thing).text
+        return self.piece(sympy.Number(thing) if isinstance(thing, int | float) else thing).text
 
     def _chain(self, links: Sequence[Relation]) -> str:
         parts = []

@@ -11,7 +11,7 @@ from actsym.results import Counterexample, Result
 
 WIDEST = 100  # characters of working and reason, in plain notation, that fit on one line of the page
 
-OPENING = r"""\documentclass{article}
+_OPENING = r"""\documentclass{article}
 \usepackage{amsmath}
 \addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
 \setlength{\parindent}{0pt}\setlength{\parskip}{1ex}
@@ -19,6 +19,10 @@ OPENING = r"""\documentclass{article}
 \begin{document}
 """
 CLOSING = r"\end{document}"
+
+
+def opening() -> str:
+    return _OPENING
 
 
 def result(found: Result, details: bool = False) -> str:

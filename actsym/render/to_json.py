@@ -35,8 +35,10 @@ def result(found: Result) -> dict[str, Any]:
     )
 
 
-def error(fault: InputError) -> dict[str, Any]:
-    return {"line": fault.line, "column": fault.column, "message": fault.message}
+def reply(results: list[Any], seconds: float, error: InputError | None) -> dict[str, Any]:
+    """What is said about one problem, or about input that is not one."""
+    fault = error and {"line": error.line, "column": error.column, "message": error.message}
+    return {"seconds": round(seconds, 4), "error": fault, "results": results}
 
 
 def _present(**fields: Any) -> dict[str, Any]:

@@ -58,7 +58,7 @@ class Plain(Printer):
         return self.scripts(Halo(text, below, above))
 
     def fraction(self, top: Piece, bottom: Piece) -> Piece:
-        top = self.within(top, Level.QUOTIENT)
+        top = self.within(top, Level.PRODUCT)
         return Piece(f"{top.text}/{self.within(bottom, Level.SYMBOL).text}", Level.QUOTIENT, top.numeric)
 
     def power(self, base: Expr, exponent: Expr) -> Piece:

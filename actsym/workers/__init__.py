@@ -1,7 +1,8 @@
 """Tasks in processes of their own, so that a time limit really stops one and a crash costs nothing else."""
 
 from actsym.workers.jobs import Answered, answer, reply
+from actsym.workers.long_jobs import at_length, mark, proofread, shown
 from actsym.workers.pool import Pool
 from actsym.workers.process import Worker, WorkerLost
 
-__all__ = ["Answered", "Pool", "Worker", "WorkerLost", "answer", "reply"]
+__all__ = ["Answered", "Pool", "Worker", "WorkerLost", "answer", "at_length", "mark", "proofread", "reply", "shown"]

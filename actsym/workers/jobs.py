@@ -11,6 +11,7 @@ from actsym import limits, tasks
 from actsym.errors import InputError, LimitError, OutOfTime, Undecided
 from actsym.problem import Task
 from actsym.render import to_json
+from actsym.render.outline import tone
 from actsym.results import Result
 from actsym.workers.process import Tell, Worker, WorkerLost
 
@@ -22,15 +23,19 @@ READING = 10.0  # seconds that reading may take, however short the limit on a ta
 
 @dataclass(frozen=True)
 class Answered:
-    """A result as `show` printed it."""
+    """A result as `show` printed it. `summary` is its status, and whether that was expected where that is news."""
 
     status: str
     ok: bool
+    line: int
+    summary: str
     shown: Any
 
     @classmethod
     def of(cls, result: Result, show: Show) -> Answered:
-        return cls(result.status, result.ok, show(result))
+        summary = result.status + ("" if result.as_expected is not False else " unexpectedly")
+        summary += " as expected" if result.as_expected and tone(result.status) != "good" else ""
+        return cls(result.status, result.ok, result.line, summary, show(result))
 
 
 def answer(worker: Worker, read: Read, show: Show, timeout: float) -> Iterator[Answered]:
@@ -86,5 +91,5 @@ def reply(worker: Worker, read: Read, timeout: float, show: Show = to_json.resul
         for answered in answer(worker, read, show, timeout):
             results.append(answered.shown)
     except InputError as fault:
-        error = to_json.error(fault)
-    return {"seconds": round(time.perf_counter() - start, 4), "error": error, "results": results}
+        error = fault
+    return to_json.reply(results, time.perf_counter() - start, error)

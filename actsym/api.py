@@ -1,0 +1,143 @@
+"""The Python functions. They work in the calling process, and raise `InputError` for bad input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypedDict, Unpack
+
+import sympy
+from sympy import Expr
+
+from actsym import files, notation, questions, render, symbols, tasks
+from actsym.errors import InputError
+from actsym.limits import TIMEOUT
+from actsym.questions import listed, one_line, statements
+from actsym.results import Result
+
+Formula = str | Expr
+Formulas = Formula | Iterable[Formula]
+Source = str | PathLike[str]  # a `str` is the text itself, and a path names a file
+
+_RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}
+
+
+class Settings(TypedDict, total=False):
+    """The settings of a problem file, each without its keyword: `given="i = 5%"`, or a list of such texts."""
+
+    given: str | Iterable[str]
+    let: str | Iterable[str]
+    unknown: str | Iterable[str]
+    assume: str | Iterable[str]
+    law: str | Iterable[str]
+    policy: str
+    table: str | PathLike[str]
+    use: str | Iterable[str]
+    convention: str
+    decrements: str
+
+
+def parse(text: str, **settings: Unpack[Settings]) -> Expr:
+    """A formula in plain notation or LaTeX as a SymPy expression, or as a SymPy relation if it has `=` or `<`."""
+    lines = "\n".join(statements(settings))
+    vocabulary = notation.read_settings(lines, questions.opener(Path())).vocabulary if lines else None
+    if not questions.has_relation(text):
+        return symbols.evaluated(notation.read_expression(text, vocabulary))
+    first, *rest = notation.read_relations(text, vocabulary)
+    if rest or first.op not in _RELATIONS:
+        raise InputError("SymPy has no chains, `≈` or `~`; parse each side by itself", source=text)
+    return _RELATIONS[first.op](symbols.evaluated(first.left), symbols.evaluated(first.right), evaluate=False)
+
+
+def in_commutation(formula: Formula) -> Expr:
+    """The formula in D, N, S, C, M and R, as far as its symbols have such forms."""
+    return symbols.evaluated(symbols.in_commutation(_expression(formula)))
+
+
+def plain(formula: Formula | Result) -> str:
+    """In plain notation and in an actuary's order, `1 - d ä_x`. A formula reads back as itself."""
+    return render.plain(_expression(formula))
+
+
+def latex(formula: Formula | Result) -> str:
+    """As LaTeX that needs only amsmath."""
+    return render.latex(_expression(formula))
+
+
+def prove(claim: Formula, *, timeout: float = TIMEOUT, **settings: Unpack[Settings]) -> Result:
+    """Prove a relation step by step, or refute it with a counterexample."""
+    return _single(f"prove {one_line(claim)}", timeout, settings)
+
+
+def simplify(
+    formula: Formula, *, into: Formulas = (), timeout: float = TIMEOUT, **settings: Unpack[Settings]
+) -> Result:
+    """The shortest form in standard symbols; or the form in the symbols `into`, which may be "commutation"."""
+    return _single(f"simplify {one_line(formula)}{listed('in', into)}", timeout, settings)
+
+
+def find(
+    formula: Formula,
+    *,
+    into: Formulas = (),
+    choices: Mapping[str, Formula] | None = None,
+    timeout: float = TIMEOUT,
+    **settings: Unpack[Settings],
+) -> Result:
+    """Work a value out from the givens, as a number or in the symbols `into`, and pick among labelled `choices`."""
+    offered = [f"{label}: {one_line(choice)}" for label, choice in (choices or {}).items()]
+    return _single(f"find {one_line(formula)}{listed('in', into)}{listed('choices', offered, '; ')}", timeout, settings)
+
+
+def check(
+    answer: Formula, key: Formula, *, using: Formulas = (), timeout: float = TIMEOUT, **settings: Unpack[Settings]
+) -> Result:
+    """Whether the answer equals the key, and has no symbols but those in `using` if any are named."""
+    (task,) = questions.answer_check(answer, key, using, statements(settings))
+    return tasks.run(task, timeout)
+
+
+def verify(derivation: Source, *, timeout: float = TIMEOUT, **settings: Unpack[Settings]) -> Result:
+    """Judge each line of a derivation against the line before."""
+    text, folder = _text(derivation)
+    task, *more = questions.derivation(text, statements(settings), folder or Path())
+    if more:
+        raise InputError("this holds several tasks; use actsym.run for a problem file", more[0].line)
+    return tasks.run(task, timeout)
+
+
+def verify_document(document: Source, *, timeout: float = TIMEOUT, **settings: Unpack[Settings]) -> list[Result]:
+    """One result for each formula or chain in a LaTeX or Markdown document, or a Jupyter notebook."""
+    from actsym.tasks import documents
+
+    text, folder = _text(document)
+    kind: Any = documents.kind_of("" if folder is None else Path(document).name, text) or "markdown"
+    lines = "\n".join(statements(settings))
+    return documents.verify_document(text, kind, timeout, None, questions.opener(folder), settings=lines)
+
+
+def run(problem: Source, *, timeout: float = TIMEOUT) -> list[Result]:
+    """The result of each task in a problem file. Given as text, it can open no table or library file."""
+    return [tasks.run(task, timeout) for task in questions.problem(*_text(problem))]
+
+
+def mark(key: Source, answers: Source, *, timeout: float = TIMEOUT) -> str:
+    """Mark a class's answers, a CSV with a row for each student, against a problem file. The marks are CSV too."""
+    from actsym.tasks.mark import mark
+
+    return mark(questions.problem(*_text(key)), _text(answers)[0], timeout)
+
+
+def _expression(formula: Any) -> Any:
+    return parse(formula) if isinstance(formula, str) else formula
+
+
+def _single(statement: str, timeout: float, settings: Settings) -> Result:
+    (task,) = questions.single(statement, statements(settings))
+    return tasks.run(task, timeout)
+
+
+def _text(source: Source) -> tuple[str, Path | None]:
+    """The text, and the folder that the files it names are in."""
+    return (source, None) if isinstance(source, str) else (files.decode(files.read(Path(source))), Path(source).parent)

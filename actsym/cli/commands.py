@@ -1,0 +1,240 @@
+"""The commands and their help. Help is in ASCII, which every console shows."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from actsym import __version__, questions, workers
+from actsym.cli import INTERRUPTED, PIPE_CLOSED, console, options
+from actsym.cli.batch import batch
+from actsym.cli.output import BAD_INPUT, Output
+from actsym.errors import InputError
+from actsym.questions import listed, one_line
+
+Settings = tuple[str, ...]
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            console.complain(error)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            ctx.exit(PIPE_CLOSED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="actsym %(version)s")
+def actsym() -> None:
+    """Prove, simplify, solve and check the mathematics of life insurance, step by step.
+
+    \b
+      actsym prove 'A_x = 1 - d addot_x'
+      actsym find P_x --given 'addot_x = 12' --given 'i = 5%'
+      actsym verify notes.tex
+
+    Formulas are in plain notation or LaTeX. Exit status: 0 every task succeeded; 1 something is refuted, invalid,
+    incorrect or inconsistent; 2 bad input; 3 something is unknown or underdetermined.
+    """
+
+
+def _formula(text: str) -> str:
+    return one_line(console.read(text) if text == "-" else text)
+
+
+_into = click.option(
+    "--in", "into", multiple=True, metavar="SYMBOLS", help="Answer in these symbols, or 'commutation'."
+)
+
+
+@actsym.command(cls=options.FormulaCommand)
+@click.argument("claim")
+@options.settings
+@options.output
+def prove(claim: str, settings: Settings, out: Output) -> None:
+    """Prove a relation step by step, or refute it.
+
+    \b
+      actsym prove '_t V_<x:n> = 1 - addot_<x+t:n-t>/addot_<x:n>'
+      actsym prove 'Abar_x = (i/delta) A_x' --assume udd
+    """
+    out.problem(partial(questions.single, f"prove {_formula(claim)}", settings))
+
+
+@actsym.command(cls=options.FormulaCommand)
+@click.argument("formula")
+@_into
+@options.settings
+@options.output
+def simplify(formula: str, into: tuple[str, ...], settings: Settings, out: Output) -> None:
+    """Write a formula in its shortest form, or in other symbols.
+
+    \b
+      actsym simplify '1 - addot_<x+t>/addot_x'
+      actsym simplify 'P_<x:n>' --in commutation
+    """
+    out.problem(partial(questions.single, f"simplify {_formula(formula)}{listed('in', into)}", settings))
+
+
+@actsym.command(cls=options.FormulaCommand)
+@click.argument("formula")
+@_into
+@click.option("--choices", multiple=True, metavar="LIST", help="Pick among these, such as 'A: 0.06; B: 0.065'.")
+@options.settings
+@options.output
+def find(formula: str, into: tuple[str, ...], choices: tuple[str, ...], settings: Settings, out: Output) -> None:
+    """Work a value out from the givens.
+
+    \b
+      actsym find i --given 'A_x = 0.25' --given 'addot_x = 19.5'
+      actsym find 'addot_40' --table sult --given 'i = 5%'
+    """
+    statement = f"find {_formula(formula)}{listed('in', into)}{listed('choices', choices, '; ')}"
+    out.problem(partial(questions.single, statement, settings))
+
+
+@actsym.command(cls=options.FormulaCommand)
+@click.argument("answer")
+@click.argument("key", nargs=-1, metavar="KEY")
+@click.option("--against", metavar="KEY", help="The key, if it is not the second argument.")
+@click.option("--using", multiple=True, metavar="SYMBOLS", help="The only symbols that the answer may use.")
+@options.settings
+@options.output
+def check(
+    answer: str, key: tuple[str, ...], against: str | None, using: tuple[str, ...], settings: Settings, out: Output
+) -> None:
+    """Say whether an answer equals the key.
+
+    \b
+      actsym check '1/addot_x - d' 'P_x'
+      actsym check '1/addot_x - d against P_x' --using 'addot_x, d'
+    """
+    keys = [text for text in (*key, against) if text not in (None, "against")]
+    if len(keys) == 1:
+        out.problem(partial(questions.answer_check, _formula(answer), keys[0], using, settings))
+    elif not keys and " against " in (both := _formula(answer)):
+        out.problem(partial(questions.single, f"check {both}{listed('using', using)}", settings))
+    else:
+        raise click.UsageError("give one answer and one key: actsym check ANSWER KEY")
+
+
+def _files(names: tuple[str, ...], out: Output) -> Iterator[tuple[str, str, Path]]:
+    """Each file's name, text and folder. A folder stands for the problem files in it."""
+    for name in names:
+        inside = sorted(map(str, Path(name).rglob("*.act"))) if Path(name).is_dir() else []
+        for each in inside or [name]:
+            try:
+                yield each, console.read(each), Path(each).parent
+            except InputError as error:
+                out.refuse(error, each)
+
+
+@actsym.command()
+@click.argument("names", nargs=-1, required=True, metavar="FILE...")
+@options.settings
+@options.output
+def verify(names: tuple[str, ...], settings: Settings, out: Output) -> None:
+    """Check a derivation line by line, or proofread a document.
+
+    A file holds the lines of a derivation, or is LaTeX, Markdown or a Jupyter notebook. - is standard input.
+    """
+    from actsym.tasks import documents
+
+    for name, text, folder in _files(names, out):
+        kind: Any = documents.kind_of(name, text)
+        if kind is None:
+            out.problem(partial(questions.derivation, text, settings, folder), name)
+        else:
+            out.document(partial(workers.proofread, text, kind, settings, folder, out.timeout), name)
+
+
+@actsym.command()
+@click.argument("names", nargs=-1, required=True, metavar="FILE...")
+@options.output
+def run(names: tuple[str, ...], out: Output) -> None:
+    """Run problem files.
+
+    A folder stands for all the .act files in it, and - is standard input.
+    """
+    for name, text, folder in _files(names, out):
+        out.problem(partial(questions.problem, text, folder), name)
+
+
+@actsym.command()
+@click.argument("key", metavar="KEY.act")
+@click.argument("answers", metavar="ANSWERS.csv")
+@click.option(
+    "--output", type=click.File("wb"), metavar="FILE", help="Write the marks here, as a spreadsheet opens them."
+)
+@options.timeout
+def mark(key: str, answers: str, output: Any, timeout: float) -> None:
+    """Mark a class's answers against a key.
+
+    ANSWERS.csv has a row for each student and a column for each task of KEY.act. The marks are printed as CSV.
+    """
+    work = partial(workers.mark, console.read(key), Path(key).parent, console.read(answers), timeout)
+    with workers.Worker() as worker, console.progress("marking") as advance:
+        marks = workers.at_length(worker, work, advance, timeout)
+    if output is None:
+        console.write_utf8(marks)
+    else:
+        output.write(marks.encode("utf-8-sig"))
+
+
+actsym.add_command(batch)
+
+
+@actsym.command()
+@click.argument("word", default="")
+@click.option("--json", "as_json", is_flag=True, help="Print a JSON list.")
+def rules(word: str, as_json: bool) -> None:
+    """List the identities that steps cite.
+
+    With WORD, only those that have it in their name, topic or formula.
+    """
+    from actsym.rules import rulebook
+
+    terminal, topic = console.terminal(sys.stdout), None
+    found = [rule for rule in rulebook() if word.lower() in f"{rule.name}\n{rule.topic}\n{rule.text}".lower()]
+    if as_json:
+        listing = [{"name": rule.name, "topic": rule.topic, "text": rule.text} for rule in found]
+        console.write_utf8(json.dumps(listing, ensure_ascii=not terminal.unicode) + "\n")
+        return
+    if not found:
+        raise InputError(f"no rule mentions {word!r}; `actsym rules` lists them all")
+    width = max(len(rule.name) for rule in found)
+    for rule in found:
+        if rule.topic != topic:
+            click.echo("\n" * (topic is not None) + terminal.paint(terminal.spell(rule.topic), "strong"))
+            topic = rule.topic
+        click.echo(f"  {terminal.paint(terminal.spell(rule.name.ljust(width)), 'faint')}  {terminal.spell(rule.text)}")
+
+
+@actsym.command()
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, metavar="N", help="0 takes any free port.  [default: 8000]"
+)
+@click.option("--host", default="127.0.0.1", metavar="NAME", help="The address to listen on.  [default: 127.0.0.1]")
+@options.timeout
+def serve(port: int, host: str, timeout: float) -> None:
+    """Open a page to work in, with a JSON API."""
+    try:
+        from actsym.web.server import serve
+    except ModuleNotFoundError as missing:
+        hint = f"the page needs {missing.name}; install the extra actsym[web], in a clone with: pip install '.[web]'"
+        raise InputError(hint) from None
+    serve(host, port, timeout, announce=click.echo, browse=sys.stdout.isatty())
