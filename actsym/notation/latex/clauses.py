@@ -1,0 +1,254 @@
+r"""Cutting a display into its formulas.
+
+Rows are joined where a chain or a sum runs on, and parted where a new formula starts. Words, commas, `\Rightarrow` and
+further columns part formulas too. Equation numbers and punctuation go.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from actsym.notation.latex.tokens import QUAD, SPACE, THIN, Token
+from actsym.notation.syntax import RELATIONS
+
+_OPERATORS = frozenset({"+", "-", "*", "/"})
+_PUNCTUATION = frozenset({",", ".", ";", ":", ".."})
+_CONDITIONAL = re.compile(
+    r"\b(for|if|when|whenever|provided|si|pour|para|per|für|falls|wenn)\b|とき|ならば", re.IGNORECASE
+)
+_LABEL = re.compile(r"\d+(?:[.-]\d+)*[a-z]?'?|[A-Z]\.?\d+(?:\.\d+)*|[ivx]{2,4}|[IVX]+|\*+\d?")
+
+
+@dataclass
+class Clause:
+    """A formula or chain. `role` is "claim", "condition" (`0 < t < 1`) or "premise" (it implies what follows).
+
+    `remarks` are the words next to it. It is `cut_short` if it ends in the dots of a decimal, `0.333…`.
+    """
+
+    terminals: list[Token]
+    role: str = "claim"
+    remarks: list[str] = field(default_factory=list)
+    cut_short: bool = False
+
+    @property
+    def continues(self) -> bool:
+        """Whether it starts with a sign that needs something on its left."""
+        return is_relation(self.terminals[0]) or self.terminals[0].text in _OPERATORS - {"-"}
+
+    def sides(self) -> tuple[list[list[Token]], list[Token]]:
+        """What stands between the relation signs, and the signs."""
+        sides: list[list[Token]] = [[]]
+        signs = []
+        for unit in units(self.terminals):
+            if is_relation(unit[0]):
+                signs.append(unit[0])
+                sides.append([])
+            else:
+                sides[-1] += unit
+        return sides, signs
+
+
+def is_relation(terminal: Token) -> bool:
+    return terminal.kind == "DEFINES" or (terminal.kind == "SIGN" and terminal.text in RELATIONS)
+
+
+def _binds(terminal: Token) -> bool:
+    return is_relation(terminal) or (terminal.kind == "SIGN" and terminal.text in _OPERATORS)
+
+
+def units(terminals: list[Token]) -> Iterator[list[Token]]:
+    """Each outermost terminal alone, and each bracket or argument whole."""
+    depth = start = 0
+    for k, terminal in enumerate(terminals):
+        depth += (terminal.kind in ("OPEN", "_BEGIN")) - (terminal.kind in ("_CLOSE", "_END"))
+        if not depth:
+            yield terminals[start : k + 1]
+            start = k + 1
+
+
+def clauses(terminals: list[Token]) -> list[Clause]:
+    """The clauses of a display, in order."""
+    found: list[Clause] = []
+    open_chains: list[Clause] = []  # the claims of the row above, which the cells of this row may continue
+    for cells in _rows(terminals):
+        claims: list[Clause] = []
+        for clause in cells:
+            above = open_chains[min(len(claims), len(open_chains) - 1)] if open_chains else None
+            if above and (clause is cells[0] or len(open_chains) > 1) and _runs_on(above, clause):
+                _extend(above, clause)
+                claims.append(above)
+                continue
+            if found and _is_condition(clause):
+                clause.role = "condition"
+            else:
+                claims.append(clause)
+            found.append(clause)
+        open_chains = claims or open_chains
+        if len(open_chains) > 1 and not any(terminal.kind == "COLUMN" for terminal in terminals):
+            open_chains = open_chains[-1:]
+    return found
+
+
+def _runs_on(above: Clause, clause: Clause) -> bool:
+    unfinished = clause.terminals[0].text == "-" and not clause.sides()[1]
+    return clause.continues or unfinished or _binds(above.terminals[-1])
+
+
+def _extend(above: Clause, clause: Clause) -> None:
+    """A sign that ends one row is often repeated at the start of the next."""
+    repeated = _binds(above.terminals[-1]) and above.terminals[-1].text == clause.terminals[0].text
+    above.terminals += clause.terminals[repeated:]
+    above.remarks += clause.remarks
+    above.role, above.cut_short = clause.role, clause.cut_short
+
+
+def _is_condition(clause: Clause) -> bool:
+    """A range or value of bare letters, or any relation after a word like "for"."""
+    sides, signs = clause.sides()
+    if any(terminal.text == "∈" for terminal in clause.terminals):
+        return True
+    if signs and any(_CONDITIONAL.search(remark) for remark in clause.remarks):
+        return True
+    has_status = any(
+        terminal.kind == "LOWER" and before.text != "x"
+        for before, terminal in zip(clause.terminals, clause.terminals[1:], strict=False)
+    )
+    if not signs or has_status or not sides[0]:
+        return False
+    is_index = len(sides[0]) == 1 and (
+        sides[0][0].text not in "ivdδ" or sides[-1][:1] and all(part.kind != "NAME" for part in sides[-1])
+    )
+    return bool(is_index) or all(sign.text not in "=≈~" for sign in signs)
+
+
+def _rows(terminals: list[Token]) -> Iterator[list[Clause]]:
+    row: list[list[Token]] = []
+    for unit in [*_without_cases(list(units(terminals))), [Token("", 0, kind="ROW")]]:
+        if unit[0].kind == "ROW":
+            yield list(_cells(row))
+            row = []
+        else:
+            row.append(unit)
+
+
+def _without_cases(parts: list[list[Token]]) -> list[list[Token]]:
+    """`X = cases` becomes one row `X = …` for each case, where the cases are all of the last side."""
+    kinds = [unit[0].kind for unit in parts]
+    if "CASES" not in kinds or "END_CASES" not in kinds:
+        return parts
+    start, end = kinds.index("CASES"), kinds.index("END_CASES")
+    head = parts[max((k + 1 for k in range(start) if kinds[k] == "ROW"), default=0) : start]
+    rest = [unit for unit in parts[end + 1 : end + 2] if _binds(unit[0]) or unit[0].kind in ("NAME", "FRACTION")]
+    if end < start or rest or (head and not is_relation(head[-1][0])) or len(head) * (end - start) > 100_000:
+        return parts
+    body = [each for unit in parts[start + 1 : end] for each in ([unit, *head] if unit[0].kind == "ROW" else [unit])]
+    if kinds[end - 1] == "ROW":
+        del body[len(body) - len(head) :]
+    return parts[:start] + body + parts[end + 1 :]
+
+
+def _cells(row: list[list[Token]]) -> Iterator[Clause]:
+    """The clauses of one row."""
+    row = _with_words_joined(row)
+    cell: list[list[Token]] = []
+    remarks: list[str] = []
+    for k, unit in enumerate(row):
+        first, before = unit[0], cell[-1][-1] if cell else None
+        after = next((later[0] for later in row[k + 1 : k + 4] if later[0].kind not in ("COLUMN", "EMPTY")), None)
+        if first.kind == "COLUMN" and (before is None or _binds(before) or (after and _binds(after))):
+            continue
+        if first.kind == "EMPTY" and not any(later[0].kind in ("LOWER", "UPPER") for later in row[k + 1 : k + 2]):
+            continue
+        aside = _is_aside(unit, before, after)
+        if not aside and not _parts_clauses(
+            first, cell, row[k + 1 :] if first.gap >= QUAD or first.text in ",;" else []
+        ):
+            cell.append(unit)
+            continue
+        said = [first.text] if first.kind == "WORDS" else []
+        if clause := _trimmed(cell, remarks + said * (after is None)):
+            clause.role = "premise" if first.kind == "IMPLIES" else "claim"
+            yield clause
+            remarks = []
+        remarks += said
+        cell = [] if aside or first.kind in ("COLUMN", "IMPLIES", "BREAK") or first.text in (",", ";", "->") else [unit]
+        if aside and len(unit) > 1:
+            yield from _aside(unit)
+    if clause := _trimmed(cell, remarks):
+        yield clause
+
+
+def _with_words_joined(row: list[list[Token]]) -> list[list[Token]]:
+    done: list[list[Token]] = []
+    for unit in row:
+        if done and unit[0].kind == done[-1][0].kind == "WORDS":
+            done[-1] = [done[-1][0]._replace(text=done[-1][0].text + " " * bool(unit[0].gap) + unit[0].text)]
+        else:
+            done.append(unit)
+    return done
+
+
+def _is_aside(unit: list[Token], before: Token | None, after: Token | None) -> bool:
+    """Words or a bracket that stand apart from the formula. Next to an operator they are a quantity instead."""
+    first = unit[0]
+    if (before and _binds(before)) or (after and _binds(after) and after.text != "-"):
+        return False
+    if first.kind == "WORDS":
+        leads = before is None and (after is None or after.gap >= THIN or not first.text[-1].isalpha())
+        follows = before is not None and (first.gap >= SPACE or before.text in _PUNCTUATION or first.text[0] in "(,")
+        return leads or follows or not first.text.isascii()
+    if first.text != "(" or first.kind != "OPEN":
+        return False
+    inside = unit[1:-1]
+    if any(is_relation(part[0]) or part[0].kind == "BREAK" or part[0].text == "#" for part in units(inside)):
+        return True
+    label = "".join(part.text for part in inside)
+    numbered = bool(_LABEL.fullmatch(label)) and all(part.kind != "_BEGIN" for part in inside)
+    if before is None:
+        return numbered and after is not None and after.gap >= SPACE
+    apart = first.gap >= QUAD or before.text in _PUNCTUATION | {"…"}
+    worded = any(part.kind == "WORDS" for part in inside)
+    if after is not None and after.text not in _PUNCTUATION:
+        return False
+    return (
+        (apart and (numbered or len(inside) == 1))
+        or (first.gap >= SPACE and label.isdigit())
+        or (worded and (apart or first.gap >= SPACE))
+    )
+
+
+def _aside(bracket: list[Token]) -> Iterator[Clause]:
+    """A bracket such as `(0 < t < 1)` holds conditions. One such as `(= 1 - v)` is only a comment."""
+    for clause in _cells(list(units(bracket[1:-1]))):
+        if clause.sides()[1] and not clause.continues:
+            yield clause
+
+
+def _parts_clauses(first: Token, cell: list[list[Token]], rest: list[list[Token]]) -> bool:
+    if first.kind in ("COLUMN", "IMPLIES", "BREAK") or (first.kind == "SIGN" and first.text == "->"):
+        return True
+    if not rest or not any(is_relation(unit[0]) for unit in cell):
+        return False
+    if first.kind == "SIGN" and first.text in (",", ";"):
+        ahead = next((unit[0] for unit in rest if is_relation(unit[0]) or unit[0].text in (",", ";", "∈")), None)
+        return rest[0][0].gap >= QUAD or (ahead is not None and ahead.text not in ",;")
+    return not _binds(first) and not _binds(cell[-1][-1]) and any(is_relation(unit[0]) for unit in rest)
+
+
+def _trimmed(cell: list[list[Token]], remarks: list[str]) -> Clause | None:
+    """The cell without the punctuation round it, or the dots that lead to an equation number."""
+    start, end, cut_short = 0, len(cell), False
+    while start < end and cell[start][0].kind == "SIGN" and cell[start][0].text in _PUNCTUATION:
+        start += 1
+    while start < end and cell[end - 1][0].kind in ("SIGN", "EMPTY"):
+        last, before = cell[end - 1][0], cell[end - 2][-1] if end > start + 1 else None
+        leader = last.text == "…" and not (before and (_binds(before) or before.text == ","))
+        if not (leader or last.text in _PUNCTUATION or last.kind == "EMPTY"):
+            break
+        cut_short = leader and before is not None and before.kind == "NUMBER" and "." in before.text
+        end -= 1
+    terminals = [terminal for unit in cell[start:end] for terminal in unit]
+    return Clause(terminals, remarks=remarks, cut_short=cut_short) if terminals else None

@@ -1,0 +1,115 @@
+"""What text recognition does to angles and braces, undone where only one reading is possible."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from actsym.notation.latex.tokens import Token
+from actsym.notation.syntax import (
+    Angle,
+    Fraction,
+    Item,
+    Name,
+    Number,
+    Overline,
+    Row,
+    Scripted,
+    Sign,
+    Stacked,
+    is_sign,
+)
+from actsym.symbols import AGE_LETTERS
+
+
+def closed_scripts(tokens: list[Token]) -> list[Token]:
+    """`a_{x:n] + 1` has lost a brace: the angle `]` ends its script. Any brace that is then left over goes."""
+    if not any(token.text == "]" for token in tokens):
+        return tokens
+    missing = sum((token.text == "{") - (token.text == "}") for token in tokens)
+    done: list[Token] = []
+    opened: list[str] = []
+    added = 0
+    for k, token in enumerate(tokens):
+        text, coming = token.text, [after.text for after in tokens[k + 1 : k + 3]] + ["", ""]
+        if text == "}" and not opened and added:
+            added -= 1
+            continue
+        done.append(token)
+        if text in ("{", "[", r"\lbrack"):
+            opened.append("_" if text == "{" and k and tokens[k - 1].text == "_" else text)
+        elif text == "}":
+            while opened and opened.pop() not in "_{":
+                pass
+        elif text == "]" and opened[-1:] == ["_"]:
+            ends_numerator = coming[:2] == ["}", "{"] and missing > added and len(opened) > 1
+            if ends_numerator or (coming[0] != "}" and coming[0] not in "_^" or not coming[0]) and "}" != coming[1]:
+                done.append(Token("}", token.at))
+                opened.pop()
+                added += 1
+        elif text == "]" and opened[-1:] != ["{"]:
+            del opened[-1:]
+    return done
+
+
+def is_age(item: Item) -> bool:
+    return type(item) is Name and item.text in AGE_LETTERS
+
+
+def is_term(items: tuple[Item, ...]) -> bool:
+    """Whether the items end with an angle."""
+    last = items[-1] if items else None
+    return type(last) in (Angle, Overline) or is_sign(last, "|", "⌉")
+
+
+def is_rank(mark: Row | None) -> bool:
+    """Whether this can be a place in the order of deaths."""
+    return mark is not None and mark.items in ((Number("1"),), (Number("2"),), (Number("3"),))
+
+
+def mended_status(status: Row) -> Row:
+    r"""A lower script with `x;n` as `x:n`, `\overline{x:n}|` as `x:n|`, and `\frac{1}{n|}` as a 1 over the term."""
+    items: list[Item] = []
+    for item, after in zip(status.items, (*status.items[1:], None), strict=True):
+        if is_sign(item, ";"):
+            items.append(Sign(":", at=item.at))
+        elif type(item) is Overline and is_sign(after, "|", "⌉") and after is status.items[-1] and _is_stretched(item):
+            items += item.body.items
+        elif type(item) is Fraction and is_rank(item.top) and _is_part(item.bottom):
+            items.append(Stacked(item.bottom, item.top, at=item.at))
+        elif type(item) is Stacked and item.body.items and is_sign(item.body.items[-1], ":"):
+            items += [replace(item, body=replace(item.body, items=item.body.items[:-1])), item.body.items[-1]]
+        else:
+            items.append(item)
+    return replace(status, items=tuple(items))
+
+
+def _is_stretched(line: Overline) -> bool:
+    """One life and a colon under the line of an angle."""
+    items = line.body.items
+    return sum(map(is_age, items)) == 1 and is_age(items[0]) and any(is_sign(item, ":") for item in items)
+
+
+def _is_part(row: Row) -> bool:
+    return is_term(row.items) or (bool(row.items) and all(map(is_age, row.items)))
+
+
+def gathered(items: list[Item]) -> list[Item]:
+    r"""An angle that has slipped out of its script goes back in: `a_{x:n}|`, `V_x : \bar{n}`."""
+    done: list[Item] = []
+    for item in items:
+        slipped = done[-1:] if done and is_sign(done[-1], ":") and is_term((item,)) else []
+        place = len(done) - len(slipped) - 1
+        owner = done[place] if place >= 0 else None
+        if (slipped or is_sign(item, "|", "⌉")) and _can_take_angle(owner):
+            assert type(owner) is Scripted and owner.lower
+            done[place:] = [replace(owner, lower=replace(owner.lower, items=(*owner.lower.items, *slipped, item)))]
+        else:
+            done.append(item)
+    return done
+
+
+def _can_take_angle(item: Item | None) -> bool:
+    """It has a status with no bar at its end yet, whose last part is no life."""
+    if type(item) is not Scripted or item.base is None or item.lower is None:
+        return False
+    return not is_sign(item.lower.items[-1], "|", "⌉") and item.base not in (Name("p"), Name("q"), Name("l"))

@@ -1,0 +1,89 @@
+"""Macros: reading their definitions, and putting a call's arguments into the body."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from actsym import limits
+from actsym.notation.latex.tokens import TOUCHING, Stream, Token, past_limit, scan, spelled
+from actsym.notation.syntax import fault
+
+DEFINERS = frozenset(
+    {r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand", r"\DeclareMathOperator"}
+    | {r"\def", r"\gdef", r"\let"}
+)
+
+
+@dataclass(frozen=True)
+class Macro:
+    """`signature` has a letter for each argument: `m` mandatory, `o` optional in [ ], `g` optional in { }.
+
+    There is one of `bodies` for each number of stars. `default` stands in for a missing `o`.
+    """
+
+    signature: str
+    bodies: tuple[str, ...]
+    default: str = ""
+
+    def expand(self, call: Token, stream: Stream, room: int) -> list[Token]:
+        """At most `room` tokens. The arguments keep their own positions, and the body takes that of the call."""
+        stars = 0
+        while stars + 1 < len(self.bodies) and stream.take("*"):
+            stars += 1
+        arguments = {f"#{k + 1}": self._argument(k, call, stream) for k in range(len(self.signature))}
+        parts = [arguments.get(token.text, [_placed(token, call)]) for token in _scanned(self.bodies[stars])]
+        if sum(map(len, parts)) > room:
+            raise past_limit(f"`{call.text}` expands to more than {limits.EXPANSION} tokens", "expansion", call.at)
+        return [token for part in parts for token in part]
+
+    def _argument(self, place: int, call: Token, stream: Stream) -> list[Token]:
+        kind, coming = self.signature[place], stream.peek()
+        if kind == "m" or (kind == "g" and coming.text == "{"):
+            return stream.argument(call)
+        # After the last mandatory argument, a `[` that follows a space is an ordinary bracket.
+        wanted = kind == "o" and (coming.gap == TOUCHING or "m" not in self.signature[:place])
+        option = stream.option() if wanted else None
+        return [_placed(token, call) for token in _scanned(self.default)] if option is None else option
+
+
+Macros = dict[str, Macro]
+
+
+@lru_cache(maxsize=1024)
+def _scanned(body: str) -> list[Token]:
+    return scan(body)
+
+
+def _placed(token: Token, call: Token) -> Token:
+    return Token(token.text[1:] if token.text.startswith("##") else token.text, call.at, token.gap)
+
+
+def read_definition(definer: Token, stream: Stream) -> tuple[str, Macro]:
+    """The name and macro that follow one of `DEFINERS`."""
+    stream.take("*")
+    name = spelled(stream.argument(definer))
+    if not name.startswith("\\"):
+        raise fault(rf"`{definer.text}` needs a command to define, as in `\newcommand{{\an}}{{a_n}}`", definer.at)
+    if definer.text == r"\let":
+        stream.take("=")
+    signature, default = _parameters(definer, stream)
+    body = spelled(stream.argument(definer))
+    if definer.text == r"\DeclareMathOperator":
+        body = rf"\operatorname{{{body}}}"
+    return name, Macro(signature, (body,), default)
+
+
+def _parameters(definer: Token, stream: Stream) -> tuple[str, str]:
+    if definer.text.endswith("def"):
+        count = 0
+        while stream.take(f"#{count + 1}"):
+            count += 1
+        if stream.peek().text != "{":
+            raise fault(r"a `\def` with delimited parameters is not read; write it as `\def\name#1#2{…}`", definer.at)
+        return "m" * count, ""
+    written = spelled(stream.option() or [])
+    if written not in ("", *"0123456789"):
+        raise fault("the number of a macro's arguments is one digit, as in `[2]`", definer.at)
+    count, default = int(written or 0), stream.option()
+    return ("m" * count, "") if default is None else ("o" + "m" * (count - 1), spelled(default))

@@ -1,0 +1,107 @@
+"""What depends on where a terminal stands: the partners of brackets, the commas in numbers, words in scripts."""
+
+from __future__ import annotations
+
+import re
+from itertools import groupby
+
+from actsym import limits
+from actsym.notation.latex.tokens import QUAD, TOUCHING, Token, past_limit, too_deep
+
+_OPENING = {")": "(", "]": "[", "}": "{"}
+_NUMBER = re.compile(
+    r"""(?P<thousands> [1-9]\d{0,2} (?: [, ]\d{3} )+ (?: \.\d+ )? ) (?![\d,])
+      | (?<![\d,]) (?P<comma> \d+,\d+ ) (?![\d,]|\.\d)
+      | \d*\.\d+ | \d+""",
+    re.VERBOSE,
+)
+
+
+def paired(terminals: list[Token]) -> list[Token]:
+    """A `]` with no partner is an angle, any other lone bracket is refused, and rows may break inside brackets."""
+    done: list[Token] = []
+    opened: list[int] = []
+
+    def abandon() -> None:
+        lone = done[opened[-1]]
+        done[opened.pop()] = lone._replace(kind="REFUSED", text=f"this `{lone.text}` is never closed; add its partner")
+
+    for terminal in terminals:
+        innermost = done[opened[-1]] if opened else None
+        if terminal.kind in ("OPEN", "_BEGIN"):
+            opened.append(len(done))
+            if len(opened) > limits.NESTING:
+                raise too_deep(terminal)
+        elif terminal.kind == "_END":
+            while done[opened[-1]].kind == "OPEN":
+                abandon()
+            opened.pop()
+        elif terminal.kind != "_CLOSE":
+            pass
+        elif innermost and innermost.kind == "OPEN" and innermost.text == _OPENING[terminal.text]:
+            opened.pop()
+        elif terminal.text == "]":
+            terminal = terminal._replace(kind="SIGN", text="⌉")
+        else:
+            terminal = terminal._replace(kind="REFUSED", text=f"this `{terminal.text}` closes nothing; add its partner")
+        done.append(terminal)
+    while opened:
+        abandon()
+    return done
+
+
+def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
+    """Digits become numbers, and a word in a script becomes a name. The brackets are paired."""
+    done: list[Token] = []
+    places = [""]  # the script or bracket that is open, or "list" where commas part ages or arguments
+    for numeric, run in groupby(terminals, _is_numeric):
+        if numeric:
+            done += _numbers(list(run), "list" in places[-1:] or "LOWER" in places, notes)
+            continue
+        for terminal in run:
+            before = done[-1] if done else terminal
+            if terminal.kind in ("OPEN", "_BEGIN"):
+                places.append(
+                    "list" if before.text in ("min", "max", "∈") else before.kind * (terminal.kind == "_BEGIN")
+                )
+            elif terminal.kind in ("_CLOSE", "_END"):
+                places.pop()
+            elif terminal.kind in ("ROW", "COLUMN") and len(places) > 1:
+                continue
+            elif terminal.kind == "WORDS" and {"LOWER", "UPPER"} & set(places) and terminal.text.isalpha():
+                terminal = terminal._replace(kind="NAME")
+            elif terminal.text == "*" and [last.text for last in done[-2:]] == ["*", "*"]:
+                terminal = done[-2]._replace(text="…")
+                del done[-2:]
+            done.append(terminal)
+    return done
+
+
+def _is_numeric(terminal: Token) -> bool:
+    return terminal.kind == "NUMBER" or (terminal.kind == "SIGN" and terminal.text in (".", ","))
+
+
+def _numbers(run: list[Token], listing: bool, notes: list[str]) -> list[Token]:
+    """`100,000`, `100\\,000`, `0,25` and `.036` are one number each. In a list only `0,25` is."""
+    spread = [
+        slot for token in run for slot in [None] * (0 if token.gap == TOUCHING else 1 + (token.gap >= QUAD)) + [token]
+    ]
+    text = "".join(token.text if token else " " for token in spread)
+    done: list[Token] = []
+    place = 0
+    while place < len(text):
+        found = (re.compile(r"(?P<comma>0,\d+)|\d*\.\d+|\d+") if listing else _NUMBER).match(text, place)
+        first = spread[place]
+        place = found.end() if found else place + 1
+        if first is not None:
+            done.append(first._replace(kind="NUMBER", text=_digits(found, first, notes)) if found else first)
+    return done
+
+
+def _digits(found: re.Match[str], first: Token, notes: list[str]) -> str:
+    if len(found[0]) > limits.NUMBER_DIGITS:
+        raise past_limit(f"this number has more than {limits.NUMBER_DIGITS} digits", "number size", first.at)
+    digits = found[0].replace(",", ".") if found["comma"] else re.sub("[, ]", "", found[0])
+    if found["comma"] or re.fullmatch(r"\d,\d*[1-9]\d*", found[0]):
+        notes.append(f"`{found[0]}` was read as the number {digits}")
+    return "0" + digits if digits[0] == "." else digits

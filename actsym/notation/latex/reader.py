@@ -1,0 +1,87 @@
+"""The stages in order: tokens, terminals, clauses, trees."""
+
+from __future__ import annotations
+
+import re
+
+from actsym.notation.latex.clauses import Clause, clauses, units
+from actsym.notation.latex.damage import closed_scripts
+from actsym.notation.latex.macros import DEFINERS, Macros
+from actsym.notation.latex.pairing import joined, paired
+from actsym.notation.latex.tokens import Stream, Token, scan
+from actsym.notation.latex.tree import tree
+from actsym.notation.latex.typeset import learn, typeset
+from actsym.notation.syntax import Row, fault
+
+
+def parse(text: str, macros: Macros | None = None, notes: list[str] | None = None) -> Row:
+    """One formula or chain. `notes` is told what was left out or read one way of two."""
+    first, *others = _clauses_of(text, macros, notes)
+    if others:
+        raise fault("a second formula starts here; give it a line of its own", others[0].terminals[0].at)
+    return _tree(first.terminals)
+
+
+def statement(
+    text: str, macros: Macros | None = None, notes: list[str] | None = None
+) -> tuple[tuple[Row, ...], tuple[Row, ...]]:
+    """The claims of a display, and the conditions or premises that are written beside them."""
+    found = _clauses_of(text, macros, notes)
+    claims = tuple(_tree(clause.terminals) for clause in found if clause.role == "claim")
+    if not claims:
+        raise fault("nothing follows from this; end with the relation to prove", found[-1].terminals[-1].at)
+    return claims, tuple(condition(clause) for clause in found if clause.role != "claim")
+
+
+def define(text: str, macros: Macros) -> None:
+    r"""Add the `\newcommand`s and `\def`s that make up the text."""
+    stream = Stream(scan(text))
+    for token in stream:
+        if token.text not in DEFINERS:
+            raise fault(f"`{token.text}` is left over after the definition; give it a line of its own", token.at)
+        learn(token, stream, macros)
+
+
+def display(text: str, start: int, end: int, macros: Macros, notes: list[str]) -> list[Clause]:
+    """The clauses of text[start:end]."""
+    return clauses(joined(paired(typeset(closed_scripts(scan(text, start, end)), macros, notes)), notes))
+
+
+def condition(clause: Clause) -> Row:
+    r"""The tree of a condition, with `t = 0, 1, \dots, n` as the range `0 <= t <= n`."""
+    sides, signs = clause.sides()
+    values: list[list[Token]] = [[]]
+    for unit in units(sides[-1]):
+        if unit[0].text == ",":
+            values.append([])
+        else:
+            values[-1] += unit
+    dots = [k for k, value in enumerate(values) if [part.text for part in value] == ["…"]]
+    if len(signs) != 1 or signs[0].text != "=" or not dots or not dots[0]:
+        return _tree(clause.terminals)
+    within = signs[0]._replace(text="<=")
+    return _tree([*values[0], within, *sides[0], *([] if dots[0] == len(values) - 1 else [within, *values[-1]])])
+
+
+def _clauses_of(text: str, macros: Macros | None, notes: list[str] | None) -> list[Clause]:
+    said: list[str] = []
+    _refuse_prose(text)
+    found = display(text, 0, len(text), dict(macros or {}), said)
+    if not found:
+        raise fault("there is no formula here", 0)
+    said += [f"the words `{remark}` were left out" for clause in found for remark in clause.remarks]
+    if notes is not None:
+        notes += [note for note in dict.fromkeys(said) if note not in notes]
+    return found
+
+
+def _refuse_prose(text: str) -> None:
+    """Signs may stand between one `$…$` and the next, but words there would be read as products."""
+    if "$" in text:
+        for outside in re.finditer(r"(?:\\.|[^$\\])*(?:\$+(?:\\.|[^$\\])*\$*)?", text, re.DOTALL):
+            if word := re.search(r"(?<![\\a-zA-Z])[a-zA-Z]{3,}", outside[0].partition("$")[0]):
+                raise fault(f"the word `{word[0]}` is no part of a formula; remove it", outside.start() + word.start())
+
+
+def _tree(terminals: list[Token]) -> Row:
+    return tree([terminal._replace(kind="SIGN") if terminal.kind == "DEFINES" else terminal for terminal in terminals])

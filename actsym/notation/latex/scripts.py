@@ -1,0 +1,176 @@
+r"""Which symbol a script belongs to.
+
+TeX hangs every script on whatever stands before it, but authors rely on how the page looks: in `v^n _np_x` and
+`=_{t}p_x` the lower script is the p's. A script stays with the item before it unless it stands apart from that item or
+cannot be its own, and a symbol follows.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from actsym.notation.latex.damage import gathered, is_age, is_rank, is_term, mended_status
+from actsym.notation.latex.tokens import THIN, TYPED, Token
+from actsym.notation.syntax import (
+    RING,
+    Bracket,
+    Item,
+    Name,
+    Number,
+    Overline,
+    Row,
+    Scripted,
+    Sign,
+    Stacked,
+    fault,
+    is_sign,
+    row,
+)
+
+_TAKE_LEFT = frozenset("pqEVPAasedLmkκWUID")  # the letters that have left-hand scripts
+_NEED_STATUS = frozenset("pqEAalμDNCMRTΣ∏∫")
+_RINGS = ((Sign("∘"),), (Name("o"),))
+
+
+@dataclass(frozen=True)
+class Script:
+    """`slot` is "lower" or "upper", and `gap` is the space before the `_` or `^`."""
+
+    slot: str
+    body: Row
+    at: int
+    gap: int
+
+
+Part = Item | Script | Token
+
+
+def laid_out(parts: list[Part]) -> Row:
+    """A row in which every script and prime has found its symbol. The tokens among the parts are `{}` and primes."""
+    following: list[Item | None] = [None] * (len(parts) + 1)
+    for k in reversed(range(len(parts))):
+        part = parts[k]
+        following[k] = part if isinstance(part, Item) and not is_sign(part, "|") else following[k + 1]
+    items: list[Item] = []
+    gap = 0
+    for part, after in zip(parts, following[1:], strict=True):
+        if isinstance(part, Item):
+            items.append(replace(part, spaced=True) if gap > THIN else part)
+        elif isinstance(part, Script):
+            _place(replace(part, gap=max(gap, part.gap)), items, after)
+        elif part.kind == "PRIME" and items and _letter(items[-1]):
+            items[-1] = _on_letter(items[-1], primes=1)
+        elif part.kind == "PRIME":
+            items.append(Sign("'", at=part.at))
+        gap = max(gap, part.gap + 1, THIN) if isinstance(part, Token) and part.kind == "EMPTY" else 0
+    marked = [_as_mark(item, after) for item, after in zip(items, [*items[1:], None], strict=False)]
+    return row([_finished(item) for item in gathered(marked)])
+
+
+def _place(script: Script, items: list[Item], after: Item | None) -> None:
+    before = items[-1] if items else None
+    if type(before) is Scripted and before.base is None and getattr(before, script.slot) is None:
+        items[-1] = _with(before, script)
+    elif before is None or type(before) is Sign or _floats(script, before, after):
+        items.append(_with(Scripted(None, at=script.at, spaced=True), script))
+    else:
+        items[-1] = _attached(script, before)
+
+
+def _floats(script: Script, before: Item, after: Item | None) -> bool:
+    letter, coming = _letter(before), _letter(after)
+    symbol_follows = after is not None and type(after) not in (Sign, Number)
+    if type(before) is Scripted and (before.base is None or getattr(before, script.slot)):
+        return script.slot == "lower" or script.gap >= THIN or (script.gap == TYPED and symbol_follows)
+    if script.gap >= THIN and is_age(before):
+        return True
+    if not symbol_follows or (script.gap < THIN and coming not in _TAKE_LEFT):
+        return False
+    if script.slot == "upper":
+        if script.gap >= THIN:
+            return script.body.items != (Number("1"),)
+        return script.gap == TYPED and script.body.items == (Number("2"),) and coming in "AaE" and letter not in "vide"
+    is_status = is_term(script.body.items) or is_age(script.body.items[0])
+    if script.gap >= THIN:
+        return not (is_status and letter in _NEED_STATUS | set("ID"))
+    if script.gap == TYPED:
+        return letter not in _NEED_STATUS | set("I") and (letter in "v" or not is_status)
+    return not letter or (letter in "ve" and type(before) is Scripted)
+
+
+def _attached(script: Script, before: Item) -> Item:
+    marks = script.body.items
+    if script.slot == "upper" and _letter(before):
+        if marks in _RINGS and _letter(before) in "ea":
+            return _on_letter(before, accent=RING)
+        primes = next((k for k, mark in enumerate(marks) if not is_sign(mark, "'")), len(marks))
+        before = _on_letter(before, primes=primes)
+        if primes == len(marks):
+            return before
+        script = replace(script, body=replace(script.body, items=marks[primes:]))
+    if type(before) is Scripted and getattr(before, script.slot):
+        if before.upper and len(before.upper.items) == 1 and type(before.base) is Number:
+            raise fault("this number has two exponents; put braces or brackets round one of them", script.at)
+        before = Bracket("(", Row((_finished(before),), at=before.at), at=before.at, spaced=before.spaced)
+    scripted = before if type(before) is Scripted else Scripted(before, at=before.at, spaced=before.spaced)
+    pushed = script.slot == "upper" and (marks[0].spaced or (script.gap >= THIN and is_rank(script.body)))
+    return replace(_with(scripted, script), pushed=scripted.pushed or (pushed and type(marks[0]) is Number))
+
+
+def _with(item: Scripted, script: Script) -> Scripted:
+    return replace(item, lower=script.body) if script.slot == "lower" else replace(item, upper=script.body)
+
+
+def _as_mark(item: Item, after: Item | None) -> Item:
+    """Inside a status, `{}_x^1` is a 1 over the x."""
+    if type(item) is Scripted and item.base is None and item.lower and is_rank(item.upper):
+        if _letter(after) not in _TAKE_LEFT:
+            return Stacked(item.lower, item.upper, at=item.at)
+    return item
+
+
+def _finished(item: Item) -> Item:
+    if type(item) is Scripted and item.base is not None and item.lower:
+        if _letter(item) not in ("Σ", "∏", "∫", "lim"):
+            return replace(item, lower=mended_status(item.lower))
+    return item
+
+
+def _letter(item: Item | None) -> str:
+    """The letter of a symbol, under its scripts and bar; "I" for `(IA)` and its like; "" for anything else."""
+    while type(item) is Scripted or (type(item) is Overline and len(item.body.items) == 1):
+        item = item.base if type(item) is Scripted else item.body.items[0]  # type: ignore[attr-defined]
+    if type(item) in (Bracket, Overline):
+        inside = item.body.items  # type: ignore[union-attr]
+        letters = "".join(map(_letter, inside)) if len(inside) <= 2 else ""
+        varying = letters in ("I", "IA", "Ia", "Is", "DA", "Da", "Ds")
+        return "I" if varying and not any(type(part) is Scripted for part in inside[1:]) else ""
+    return item.text if type(item) is Name else ""
+
+
+def _on_letter(item: Item, accent: str = "", primes: int = 0) -> Item:
+    """The item with an accent or primes on its letter."""
+    if type(item) is Name:
+        return replace(item, accent=item.accent + accent, primes=item.primes + primes)
+    if type(item) is Scripted and item.base is not None:
+        return replace(item, base=_on_letter(item.base, accent, primes))
+    if type(item) is Overline and len(item.body.items) == 1:
+        return replace(item, body=replace(item.body, items=(_on_letter(item.body.items[0], accent, primes),)))
+    if accent or primes:
+        raise fault("an accent or a prime goes on one letter, as in `\\ddot{a}_x`", item)
+    return item
+
+
+def accented(body: Row, accent: str, at: Token) -> Item:
+    r"""`\ddot{a}`, and also `\ddot{a_x}`."""
+    if len(body.items) != 1:
+        raise fault("an accent goes on one letter, as in `\\ddot{a}_x`", at.at)
+    return replace(_on_letter(body.items[0], accent), at=at.at, spaced=at.gap >= THIN)
+
+
+def overlined(body: Row, at: Token) -> Item:
+    r"""`\bar{A_x}` is `\bar{A}_x`."""
+    only = body.items[0] if len(body.items) == 1 else None
+    if type(only) is Scripted and type(only.base) is Name and only.base.text in tuple("AasPVDNCMR"):
+        return replace(only, base=Overline(Row((only.base,), at=only.at), at=at.at), at=at.at, spaced=at.gap >= THIN)
+    return Overline(body, at=at.at, spaced=at.gap >= THIN)

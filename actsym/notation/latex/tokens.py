@@ -1,0 +1,142 @@
+"""The characters and commands of a LaTeX formula, and a stream that reads arguments from them as TeX does."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from actsym import limits
+from actsym.errors import LimitError
+from actsym.notation.syntax import fault
+
+# How far a token stands from the one before it. A space in the source cannot be seen in print; the others add up.
+TOUCHING, TYPED, THIN, SPACE, QUAD = 0, 1, 2, 4, 12
+
+
+class Token(NamedTuple):
+    """`at` is the offset in the user's text. `kind` is empty until the typesetter makes it a terminal."""
+
+    text: str
+    at: int
+    gap: int = TOUCHING
+    kind: str = ""
+
+
+_LEXEME = re.compile(
+    r"""(?P<blank> (?: \s | [\u200b\ufeff\u2061\u2062] | (?<![0-9])%.* )+ )
+      | \\(?: [a-zA-Z]+ | (?s:.) | $ )
+      | \#+[1-9] | \.\.\.+ | \.\. | <= | >= | != | := | -> | => | .""",
+    re.VERBOSE,
+)
+_SCRIPT_MARKS = {"<sub>": "_", "<super>": "^"}
+
+
+def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
+    """The tokens of text[start:end]. A `%` starts a comment, unless it touches a digit."""
+    end = len(text) if end is None else end
+    if end - start > limits.FORMULA_LENGTH:
+        raise past_limit(f"this formula is longer than {limits.FORMULA_LENGTH} characters", "formula length", start)
+    tokens: list[Token] = []
+    gap, script = TOUCHING, ""
+    for found in _LEXEME.finditer(text, start, end):
+        lexeme, at = found[0], found.start()
+        if found["blank"]:
+            gap, script = TYPED, ""
+            continue
+        mark = "" if lexeme.isascii() else _SCRIPT_MARKS.get(unicodedata.decomposition(lexeme[-1]).split(" ")[0], "")
+        letters = [Token(part, at, TOUCHING if k else gap) for k, part in enumerate(_folded(lexeme))]
+        if mark and mark == script:
+            tokens[-1:-1] = letters
+        elif mark:
+            tokens += [Token(mark, at, gap), Token("{", at), *letters, Token("}", at)]
+        else:
+            tokens += letters
+        gap, script = TOUCHING, mark
+    return tokens
+
+
+def _folded(lexeme: str) -> Iterable[str]:
+    """`𝑠` is `s`, `ₜ` is `t`, and `ä` is `a` with a combining mark after it."""
+    if lexeme[0] == "\\":
+        return ["\\ " if lexeme[1:].isspace() or lexeme == "\\" else lexeme]
+    if lexeme.isascii() or not re.fullmatch(
+        r"[ -~α-ωΑ-Ω−][\u0300-\u036f]*", plain := unicodedata.normalize("NFKD", lexeme)
+    ):
+        return [lexeme]
+    return [lexeme] if lexeme in "≠≮≯¨¯´" or unicodedata.decomposition(lexeme).startswith("<circle>") else plain
+
+
+def past_limit(what: str, name: str, at: int) -> LimitError:
+    return LimitError(f"{what} (the limit on {name})", 1, at + 1)
+
+
+def too_deep(token: Token) -> LimitError:
+    return past_limit(f"groups are nested more than {limits.NESTING} deep here", "nesting", token.at)
+
+
+def spelled(tokens: Iterable[Token]) -> str:
+    """The tokens as text again, with single spaces."""
+    return "".join(" " * bool(token.gap) + token.text for token in tokens).strip()
+
+
+class Stream:
+    """Tokens still to be read. What a macro expands to is pushed back on the front."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self._rest = tokens[::-1]
+        self.last = Token("", 0)  # the closing bracket of the latest argument
+
+    def __iter__(self) -> Iterator[Token]:
+        while self._rest:
+            yield self._rest.pop()
+
+    def push(self, tokens: list[Token]) -> None:
+        self._rest += reversed(tokens)
+
+    def peek(self, ahead: int = 0) -> Token:
+        """A coming token; past the end, one with no text."""
+        return self._rest[-1 - ahead] if ahead < len(self._rest) else Token("", 0)
+
+    def take(self, *texts: str) -> Token | None:
+        """The next token, if it is one of these."""
+        return self._rest.pop() if self.peek().text in texts else None
+
+    def next(self, owner: Token) -> Token:
+        if self.peek().text in ("", "}", "&", "\\\\"):
+            raise fault(f"`{owner.text}` lacks an argument; write it in braces, `{owner.text}{{…}}`", owner.at)
+        return self._rest.pop()
+
+    def argument(self, owner: Token) -> list[Token]:
+        """What is in the next braces, or else the next token."""
+        first = self.next(owner)
+        return self.until("}", first) if first.text == "{" else [first]
+
+    def option(self) -> list[Token] | None:
+        """What is in the next square brackets, if any."""
+        opening = self.take("[")
+        return self.until("]", opening) if opening else None
+
+    def until(self, closing: str, opening: Token) -> list[Token]:
+        """Everything up to the partner of `opening`, which has been read. Braces hide other brackets."""
+        inside: list[Token] = []
+        braces = brackets = 0
+        for token in self:
+            if token.text == closing and not braces and not brackets:
+                self.last = token
+                return inside
+            inside.append(token)
+            if token.text in "{}":
+                braces += 1 if token.text == "{" else -1
+            elif not braces and token.text in (opening.text, closing):
+                brackets += 1 if token.text == opening.text else -1
+        raise fault(f"this `{opening.text}` is never closed; add its `{closing}`", opening.at)
+
+    def match(self, pattern: re.Pattern[str], reach: int = 12) -> str:
+        """Read the one-character tokens that fit the pattern, such as a length."""
+        ahead = "".join(token.text if len(token.text) == 1 else "?" for token in self._rest[: -reach - 1 : -1])
+        found = pattern.match(ahead)
+        text = found[0] if found else ""
+        del self._rest[len(self._rest) - len(text) :]
+        return text

@@ -1,0 +1,110 @@
+"""From terminals to the syntax tree, by the grammar in `grammars/latex.lark`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import lark
+from lark.lexer import Lexer
+
+from actsym.files import shipped
+from actsym.notation.latex.scripts import Part, Script, accented, laid_out, overlined
+from actsym.notation.latex.tokens import THIN, Token
+from actsym.notation.syntax import Angle, Bracket, Fraction, Item, Name, Number, Root, Row, Sign, Stacked, fault
+
+_STRAY = {
+    "WORDS": "the words `{}` are no part of a formula; remove them, or give the quantity a letter",
+    "REFUSED": "{}",
+    "CASES": "cases inside a formula are not read; write each case as a formula of its own",
+    "IMPLIES": "`{}` joins two relations, and cannot stand inside one",
+}
+_UNREAD_SIGNS = {
+    ".": r"write a product with `\cdot`",
+    "∘": r"write `\mathring{e}`",
+    "∈": "write a range with `<=`",
+    "#": "remove it",
+}
+
+
+def tree(terminals: list[Token]) -> Row:
+    """The tree of terminals whose brackets are paired. Anything left over is an error."""
+    try:
+        return _parser().parse(terminals)  # type: ignore[arg-type, return-value]
+    except lark.UnexpectedToken as error:
+        stray: Token = terminals[-1] if error.token.type == "$END" else error.token.value
+        raise fault(_STRAY.get(stray.kind, "`{}` cannot stand here").format(stray.text), stray.at) from None
+
+
+class _Terminals(Lexer):
+    def __init__(self, conf: object) -> None:
+        pass
+
+    def lex(self, terminals: list[Token]) -> Iterator[lark.Token]:  # type: ignore[override]
+        for terminal in terminals:
+            token = lark.Token(terminal.kind, "")
+            token.value = terminal
+            yield token
+
+
+def _place(token: lark.Token) -> dict[str, Any]:
+    return {"at": token.value.at, "spaced": token.value.gap >= THIN}
+
+
+@lark.v_args(inline=True)
+class _Builder(lark.Transformer):
+    def start(self, row: Row) -> Row:
+        for item in row.items:
+            if type(item) is Sign and item.text in _UNREAD_SIGNS:
+                raise fault(f"`{item.text}` cannot stand here; {_UNREAD_SIGNS[item.text]}", item)
+        return row
+
+    def row(self, *parts: Part | lark.Token) -> Row:
+        return laid_out([part.value if isinstance(part, lark.Token) else part for part in parts])
+
+    def script(self, mark: lark.Token, body: Row) -> Script:
+        if not body.items:
+            raise fault("this script is empty; remove it", mark.value.at)
+        return Script(mark.type.lower(), body, mark.value.at, mark.value.gap)
+
+    def name(self, token: lark.Token) -> Item:
+        return Name(token.value.text, **_place(token))
+
+    def number(self, token: lark.Token) -> Item:
+        return Number(token.value.text, **_place(token))
+
+    def sign(self, token: lark.Token) -> Item:
+        return Sign(token.value.text, **_place(token))
+
+    def bracket(self, token: lark.Token, body: Row) -> Item:
+        return Bracket(token.value.text, body, **_place(token))
+
+    def fraction(self, token: lark.Token, top: Row, bottom: Row) -> Item:
+        if not top.items or not bottom.items:
+            raise fault(r"this fraction lacks a part; write `\frac{top}{bottom}`", token.value.at)
+        return Fraction(top, bottom, **_place(token))
+
+    def root(self, token: lark.Token, degree: Row, body: Row) -> Item:
+        return Root(body, degree if degree.items else None, **_place(token))
+
+    def accent(self, token: lark.Token, body: Row) -> Item:
+        return accented(body, token.value.text, token.value)
+
+    def overline(self, token: lark.Token, body: Row) -> Item:
+        return overlined(body, token.value)
+
+    def angle(self, token: lark.Token, body: Row) -> Item:
+        return Angle(body, **_place(token))
+
+    def above(self, token: lark.Token, mark: Row, body: Row) -> Item:
+        return Stacked(body, above=mark, **_place(token))
+
+    def below(self, token: lark.Token, mark: Row, body: Row) -> Item:
+        return Stacked(body, below=mark, **_place(token))
+
+
+@cache
+def _parser() -> lark.Lark:
+    grammar = (shipped("grammars") / "latex.lark").read_text(encoding="utf-8")
+    return lark.Lark(grammar, parser="lalr", lexer=_Terminals, transformer=_Builder())

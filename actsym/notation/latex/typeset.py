@@ -1,0 +1,366 @@
+"""From tokens to the grammar's terminals: macros are expanded, paint is dropped, and arguments get braces.
+
+Braces that are no argument vanish, since they need not follow the meaning: `{A_x - P}_x` is `A_x - P_x`. What cannot be
+read becomes a REFUSED terminal with the reason, so that the rest of a display can still be checked.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+from actsym import limits
+from actsym.notation.latex import commands
+from actsym.notation.latex.macros import DEFINERS, Macro, Macros, read_definition
+from actsym.notation.latex.packages import ACTUARIAL, ANGLES, BUILT_IN
+from actsym.notation.latex.tokens import QUAD, SPACE, THIN, TOUCHING, Stream, Token, scan, spelled, too_deep
+from actsym.notation.syntax import BAR, DDOT, RELATIONS, RING
+
+_LENGTH = re.compile(r"-?[\d.]+(?:pt|em|ex|mu|cm|mm|in|px)")
+_ROW_SKIP = re.compile(rf"\*?(?:\[{_LENGTH.pattern}\])?")
+_POINTS = {"pt": 1, "px": 1, "mu": 0.6, "ex": 5, "em": QUAD, "mm": 3, "cm": 28, "in": 72}
+_DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_MARKS = {"∘": RING, "o": RING, "..": DDOT, "**": DDOT, "-": BAR}
+_PLAIN_GROUPS = {"<": ">", "(": ")", "[": "]"}
+_UPRIGHT_LETTERS = re.compile(r"d[a-z]|[ID][Aas]|[xyzw]+")
+
+
+def typeset(tokens: list[Token], macros: Macros, notes: list[str]) -> list[Token]:
+    """The terminals of a formula. Definitions among the tokens are added to `macros`."""
+    typesetter = _Typesetter(macros, notes)
+    typesetter.run(tokens)
+    return typesetter.out
+
+
+def learn(definer: Token, stream: Stream, macros: Macros) -> None:
+    """Add a definition. Web pages imitate the actuarial macros with rules and boxes; those keep their meaning."""
+    name, macro = read_definition(definer, stream)
+    imitation = name in ACTUARIAL and (name in ANGLES or _is_drawing(macro, macros))
+    if not imitation and not (definer.text == r"\providecommand" and name in macros):
+        macros[name] = macro
+
+
+def _is_drawing(macro: Macro, macros: Macros) -> bool:
+    return any(
+        token.text[0] == "\\" and token.text not in macros and not _is_known(token.text)
+        for token in scan(macro.bodies[0])
+    )
+
+
+def _is_known(name: str) -> bool:
+    return any(name in table for table in _TABLES)
+
+
+class _Typesetter:
+    def __init__(self, macros: Macros, notes: list[str]) -> None:
+        self.macros, self.notes = macros, notes
+        self.out: list[Token] = []
+        self.gap = TOUCHING
+        self.depth = self.expanded = 0
+        self.matrices: list[bool] = []  # for each open environment, whether its rows are those of a dated payment
+
+    def emit(self, kind: str, text: str, at: int) -> None:
+        self.out.append(Token(text, at, self.gap, kind))
+        self.gap = TOUCHING
+
+    def refuse(self, token: Token, reason: str) -> None:
+        self.emit("REFUSED", reason, token.at)
+
+    def widen(self, width: int) -> None:
+        self.gap = width + (self.gap if self.gap >= THIN else 0)
+
+    def run(self, tokens: list[Token]) -> None:
+        self.depth += 1
+        start, stream = len(self.out), Stream(tokens)
+        for token in stream:
+            if token.text in (r"\over", r"\atop") and self.depth <= limits.NESTING:
+                self.infix(token, start, list(stream))
+            else:
+                self.step(token, stream)
+        self.depth -= 1
+
+    def step(self, token: Token, stream: Stream) -> None:
+        if self.depth > limits.NESTING:
+            raise too_deep(token)
+        self.gap = self.gap or token.gap
+        text = token.text
+        if (expansion := self.expansion(token, stream)) is not None:
+            stream.push(expansion)
+        elif text in commands.TERMINALS:
+            self.emit(*commands.TERMINALS[text], token.at)
+        elif text in _HANDLERS:
+            _HANDLERS[text](self, token, stream)
+        elif text in commands.SPACES:
+            self.widen(commands.SPACES[text])
+        elif text in commands.OPERATORS:
+            kind, name, count = commands.OPERATORS[text]
+            self.emit(kind, name, token.at)
+            for _ in range(count):
+                self.argument(token, stream)
+        elif text[0] == "\\":
+            self.unknown(token)
+        else:
+            self.character(token, stream)
+
+    def expansion(self, token: Token, stream: Stream) -> list[Token] | None:
+        macro = self.macros.get(token.text) or BUILT_IN.get(token.text)
+        if macro is None:
+            return None
+        limits.check_time()
+        tokens = macro.expand(token, stream, limits.EXPANSION - self.expanded)
+        self.expanded += len(tokens) + 1
+        return tokens
+
+    def unknown(self, token: Token) -> None:
+        from difflib import get_close_matches
+
+        near = get_close_matches(token.text, [name for table in (*_TABLES, self.macros) for name in table], 1, 0.85)
+        way_out = f"did you mean `{near[0]}`?" if near else r"define it with `\newcommand`, or write it out"
+        self.refuse(token, f"unknown macro `{token.text}`; {way_out}")
+
+    def character(self, token: Token, stream: Stream) -> None:
+        text = token.text
+        if text in "0123456789":
+            self.emit("NUMBER", text, token.at)
+        elif text.startswith("..."):
+            self.emit("SIGN", "…", token.at)
+        elif re.fullmatch("[a-zA-Zα-ωΑ-Ω]", text):
+            self.emit("NAME", text + self.rest_of_function(text, stream), token.at)
+        elif len(text) == 1 and unicodedata.combining(text) and self.out and self.out[-1].kind == "NAME":
+            letter = self.out.pop()
+            self.out.append(letter._replace(kind="ACCENT", text=BAR if text == "\u0305" else text))
+            self.braced(token, lambda: self.emit("NAME", letter.text, letter.at))
+        elif text.isalpha() or unicodedata.category(text[0]) in ("No", "So"):
+            self.emit("WORDS", text, token.at)
+        else:
+            self.refuse(token, f"`{text}` has no meaning in a formula here; remove it")
+
+    def rest_of_function(self, letter: str, stream: Stream) -> str:
+        """`exp(` and `ln(` are often typed without their backslash."""
+        if letter not in "elm":
+            return ""
+        rests = [name[1:] for name in commands.FUNCTION_NAMES if name[0] == letter]
+        return stream.match(re.compile(rf"(?:{'|'.join(rests)})(?![a-z])"), 3)
+
+    def braced(self, owner: Token, fill: Callable[[], None]) -> None:
+        self.out.append(Token("{", owner.at, TOUCHING, "_BEGIN"))
+        self.gap = TOUCHING
+        fill()
+        self.gap = TOUCHING
+        self.emit("_END", "}", owner.at)
+
+    def argument(self, owner: Token, stream: Stream) -> None:
+        """One group, or one command with its own arguments, as in `a_\\angl{n}`."""
+        first = stream.next(owner)
+        inside = stream.until("}", first) if first.text == "{" else self.expansion(first, stream)
+        if inside is not None:
+            self.braced(owner, lambda: self.run(inside))
+            return
+        self.depth += 1
+        self.braced(owner, lambda: self.step(first._replace(gap=TOUCHING), stream))
+        self.depth -= 1
+
+    def apart(self, tokens: list[Token]) -> list[Token]:
+        """The terminals of some tokens, without putting them out."""
+        out, gap, self.out = self.out, self.gap, []
+        self.run(tokens)
+        terminals, self.out, self.gap = self.out, out, gap
+        return terminals
+
+    def group(self, token: Token, stream: Stream) -> None:
+        inside = stream.until("}", token)
+        if not inside or inside[0].text in ("_", "^"):
+            self.emit("EMPTY", "", token.at)
+        start = len(self.out)
+        self.run(inside)
+        if len(self.out) > start and stream.peek().text in ("_", "^"):
+            self.gap = TOUCHING
+
+    def script(self, token: Token, stream: Stream) -> None:
+        start, gap, coming = len(self.out), self.gap, stream.peek()
+        self.emit("LOWER" if token.text == "_" else "UPPER", token.text, token.at)
+        if coming.text in _PLAIN_GROUPS:
+            inside = stream.until(_PLAIN_GROUPS[coming.text], stream.next(token))
+            if coming.text + token.text in ("(^", "[^", "[_"):
+                inside = [coming, *inside, coming._replace(text=_PLAIN_GROUPS[coming.text])]
+            self.braced(token, lambda: self.run(inside))
+        elif digits := stream.match(_DIGITS):
+            if len(digits) > 1:
+                self.notes.append(f"`{token.text}{digits}` was read as `{token.text}{{{digits}}}`")
+            self.braced(token, lambda: self.run([Token(digit, coming.at) for digit in digits]))
+        else:
+            self.argument(token, stream)
+        if all(terminal.kind == "EMPTY" for terminal in self.out[start + 2 : -1]):
+            del self.out[start:]
+            self.gap = gap
+
+    def infix(self, token: Token, start: int, rest: list[Token]) -> None:
+        r"""`{a \over b}` and `{1 \atop x}`."""
+        before = self.out[start:]
+        del self.out[start:]
+        self.emit("FRACTION" if token.text == r"\over" else "ABOVE", "", before[0].at if before else token.at)
+        self.braced(token, lambda: self.out.extend(before))
+        self.braced(token, lambda: self.run(rest))
+
+    def root(self, token: Token, stream: Stream) -> None:
+        self.emit("ROOT", "", token.at)
+        self.braced(token, lambda: self.run(stream.option() or []))
+        self.argument(token, stream)
+
+    def stack(self, token: Token, stream: Stream) -> None:
+        """A mark over or under something: an accent, an order of death, or a remark on a relation sign."""
+        mark, body = self.apart(stream.argument(token)), self.apart(stream.argument(token))
+        said = "".join(terminal.text for terminal in mark if terminal.kind in ("NAME", "NUMBER", "SIGN", "WORDS"))
+        if len(body) == 1 and (body[0].text in RELATIONS or body[0].kind == "IMPLIES"):
+            defines = said.lower().startswith(("def", "δ")) and body[0].text == "="
+            self.notes.append(f"the remark `{said.strip()}` on `{body[0].text}` is not an assumption; use `assume`")
+            self.emit("DEFINES" if defines else body[0].kind, body[0].text, token.at)
+            return
+        if said in _MARKS and token.text != r"\underset":
+            self.emit("ACCENT", _MARKS[said], token.at)
+        else:
+            self.emit("BELOW" if token.text == r"\underset" else "ABOVE", "", token.at)
+            self.braced(token, lambda: self.out.extend(mark))
+        self.braced(token, lambda: self.out.extend(body))
+
+    def brace(self, token: Token, stream: Stream) -> None:
+        r"""`\underbrace{…}_{remark}`."""
+        self.run(stream.argument(token))
+        if remark := stream.take("_" if token.text == r"\underbrace" else "^"):
+            start = len(self.out)
+            self.argument(remark, stream)
+            del self.out[start:]
+
+    def enclose(self, token: Token, stream: Stream) -> None:
+        shape = spelled(stream.argument(token))
+        stream.option()
+        if shape == "actuarial":
+            stream.push([token._replace(text=r"\actuarialangle")])
+
+    def other_alphabet(self, token: Token, stream: Stream) -> None:
+        inside = stream.argument(token)
+        if token.text == r"\underline" and len(inside) > 1:
+            self.run(inside)
+        else:
+            self.refuse(token, f"`{token.text}{{{spelled(inside)}}}` is no standard symbol; use an ordinary letter")
+
+    def text(self, token: Token, stream: Stream) -> None:
+        """Upright type holds a function, letters of the formula, or words."""
+        stream.take("*")
+        opening, inside = stream.peek(), stream.argument(token)
+        said = " ".join(
+            spelled(part._replace(text=" ") if part.text in commands.SPACES else part for part in inside).split()
+        )
+        is_text = token.text not in (r"\mathrm", r"\operatorname")
+        if said in commands.FUNCTION_NAMES:
+            self.emit("NAME", said, token.at)
+        elif _is_words(said, is_text):
+            self.gap = max(self.gap, SPACE if inside[0].gap else TOUCHING)
+            self.emit("WORDS", unicodedata.normalize("NFC", said), token.at)
+            self.gap = SPACE if stream.last.gap or inside[-1].text in commands.SPACES else TOUCHING
+        else:
+            self.widen(SPACE if is_text and opening.text == "{" and (not inside or inside[0].gap) else TOUCHING)
+            self.run(inside)
+
+    def intertext(self, token: Token, stream: Stream) -> None:
+        stream.argument(token)
+        self.emit("ROW", "", token.at)
+
+    def sized(self, token: Token, stream: Stream) -> None:
+        r"""`\left` and `\right` only size the bracket that follows, and `.` is none."""
+        stream.take(".")
+
+    def negated(self, token: Token, stream: Stream) -> None:
+        if stream.take("="):
+            self.emit("SIGN", "!=", token.at)
+        else:
+            self.refuse(token, r"`\not` is read only before `=`; write the opposite relation")
+
+    def skip(self, token: Token, stream: Stream) -> None:
+        stream.take("*")
+        length = stream.match(_LENGTH) or spelled(stream.argument(token)).replace(" ", "")
+        if re.fullmatch(r"\d*\.?\d+[a-z]{2}", length) and length[-2:] in _POINTS:
+            self.widen(max(THIN, round(float(length[:-2][:6]) * _POINTS[length[-2:]])))
+
+    def if_blank(self, token: Token, stream: Stream) -> None:
+        tested, blank, filled = (stream.argument(token) for _ in range(3))
+        stream.push(filled if tested else blank)
+
+    def definition(self, token: Token, stream: Stream) -> None:
+        learn(token, stream, self.macros)
+
+    def delimiter(self, token: Token, stream: Stream) -> None:
+        """`$` parts one piece of mathematics from the next, as `{}` does."""
+        self.emit("EMPTY", "", token.at)
+
+    def begin(self, token: Token, stream: Stream) -> None:
+        name = spelled(stream.argument(token)).rstrip("*")
+        if name in ("array", "alignat", "alignedat", "IEEEeqnarray"):
+            stream.option()
+            stream.argument(token)
+        elif name in ("aligned", "gathered"):
+            stream.match(re.compile(r"\[[tbc]\]"))
+        if name in ("bmatrix", "bsmallmatrix"):
+            self.emit("OPEN", "[", token.at)
+        elif name in ("cases", "dcases"):
+            self.emit("CASES", "", token.at)
+        elif name not in commands.ROW_ENVIRONMENTS | commands.MATRIX_ENVIRONMENTS:
+            self.refuse(token, f"the environment `{name}` is not read; write its formulas one by one")
+        in_bracket = bool(self.out) and self.out[-1].kind == "OPEN" and self.out[-1].text == "["
+        self.matrices.append(in_bracket and name in commands.MATRIX_ENVIRONMENTS)
+
+    def end(self, token: Token, stream: Stream) -> None:
+        name = spelled(stream.argument(token)).rstrip("*")
+        if self.matrices and self.matrices.pop() and self.out and self.out[-1].text == ";":
+            self.out.pop()
+        if name in ("bmatrix", "bsmallmatrix"):
+            self.emit("_CLOSE", "]", token.at)
+        elif name in ("cases", "dcases"):
+            self.emit("END_CASES", "", token.at)
+
+    def new_row(self, token: Token, stream: Stream) -> None:
+        stream.match(_ROW_SKIP)
+        self.emit(*(("SIGN", ";") if self.matrices[-1:] == [True] else ("ROW", "")), token.at)
+
+    def stray_brace(self, token: Token, stream: Stream) -> None:
+        self.refuse(token, "this `}` closes nothing; remove it, or add its `{`")
+
+
+def _is_words(said: str, is_text: bool) -> bool:
+    r"""In `\text` two letters make a word, and in `\mathrm` three or two capitals, but for `dx`, `IA` and `xy`."""
+    if re.search(r"[_^\\]", said) and not is_text or _UPRIGHT_LETTERS.fullmatch(said):
+        return False
+    foreign = re.search(r"[^\W\d_a-zA-Zα-ωΑ-Ω]", said)
+    return bool(foreign or re.search(r"[a-zA-Z][.'a-zA-Z]" if is_text else r"[a-zA-Z]{3}|[A-Z][a-zA-Z]", said))
+
+
+_HANDLERS: dict[str, Callable[[_Typesetter, Token, Stream], None]] = {
+    name: handler
+    for names, handler in [
+        ("{", _Typesetter.group),
+        ("}", _Typesetter.stray_brace),
+        ("_ ^", _Typesetter.script),
+        (r"\sqrt √", _Typesetter.root),
+        (r"\overset \stackrel \underset \accentset", _Typesetter.stack),
+        (r"\underbrace \overbrace", _Typesetter.brace),
+        (r"\enclose", _Typesetter.enclose),
+        (r"\mathcal \mathbb \mathscr \mathfrak \underline \vec", _Typesetter.other_alphabet),
+        (
+            r"\text \textrm \textsf \textit \textbf \textup \textnormal \mbox \hbox \mathrm \operatorname",
+            _Typesetter.text,
+        ),
+        (r"\intertext \shortintertext \require", _Typesetter.intertext),
+        (r"\left \right", _Typesetter.sized),
+        (r"\not", _Typesetter.negated),
+        (r"\hspace \mspace \kern \mkern \hskip \mskip", _Typesetter.skip),
+        (r"\ifblank", _Typesetter.if_blank),
+        (r"\begin", _Typesetter.begin),
+        (r"\end", _Typesetter.end),
+        (r"\\ \cr \newline", _Typesetter.new_row),
+        (" ".join(DEFINERS), _Typesetter.definition),
+        (" ".join(commands.DELIMITERS), _Typesetter.delimiter),
+    ]
+    for name in names.split()
+}
+_TABLES = (BUILT_IN, commands.TERMINALS, commands.OPERATORS, commands.SPACES, _HANDLERS)
