@@ -25,18 +25,28 @@ _LABEL = re.compile(r"\d+(?:[.-]\d+)*[a-z]?'?|[A-Z]\.?\d+(?:\.\d+)*|[ivx]{2,4}|[
 class Clause:
     """A formula or chain. `role` is "claim", "condition" (`0 < t < 1`) or "premise" (it implies what follows).
 
-    `remarks` are the words next to it. It is `cut_short` if it ends in the dots of a decimal, `0.333…`.
+    `remarks` are the words next to it.
     """
 
     terminals: list[Token]
     role: str = "claim"
     remarks: list[str] = field(default_factory=list)
-    cut_short: bool = False
 
     @property
     def continues(self) -> bool:
         """Whether it starts with a sign that needs something on its left."""
         return is_relation(self.terminals[0]) or self.terminals[0].text in _OPERATORS - {"-"}
+
+    def runs_on_to(self, below: Clause) -> bool:
+        unfinished = below.terminals[0].text == "-" and not below.sides()[1]
+        return below.continues or unfinished or _binds(self.terminals[-1])
+
+    def extend(self, below: Clause) -> None:
+        """A sign that ends one row is often repeated at the start of the next."""
+        repeated = _binds(self.terminals[-1]) and self.terminals[-1].text == below.terminals[0].text
+        self.terminals += below.terminals[repeated:]
+        self.remarks += below.remarks
+        self.role = below.role
 
     def sides(self) -> tuple[list[list[Token]], list[Token]]:
         """What stands between the relation signs, and the signs."""
@@ -77,8 +87,8 @@ def clauses(terminals: list[Token]) -> list[Clause]:
         claims: list[Clause] = []
         for clause in cells:
             above = open_chains[min(len(claims), len(open_chains) - 1)] if open_chains else None
-            if above and (clause is cells[0] or len(open_chains) > 1) and _runs_on(above, clause):
-                _extend(above, clause)
+            if above and (clause is cells[0] or len(open_chains) > 1) and above.runs_on_to(clause):
+                above.extend(clause)
                 claims.append(above)
                 continue
             if found and _is_condition(clause):
@@ -90,19 +100,6 @@ def clauses(terminals: list[Token]) -> list[Clause]:
         if len(open_chains) > 1 and not any(terminal.kind == "COLUMN" for terminal in terminals):
             open_chains = open_chains[-1:]
     return found
-
-
-def _runs_on(above: Clause, clause: Clause) -> bool:
-    unfinished = clause.terminals[0].text == "-" and not clause.sides()[1]
-    return clause.continues or unfinished or _binds(above.terminals[-1])
-
-
-def _extend(above: Clause, clause: Clause) -> None:
-    """A sign that ends one row is often repeated at the start of the next."""
-    repeated = _binds(above.terminals[-1]) and above.terminals[-1].text == clause.terminals[0].text
-    above.terminals += clause.terminals[repeated:]
-    above.remarks += clause.remarks
-    above.role, above.cut_short = clause.role, clause.cut_short
 
 
 def _is_condition(clause: Clause) -> bool:
@@ -118,10 +115,11 @@ def _is_condition(clause: Clause) -> bool:
     )
     if not signs or has_status or not sides[0]:
         return False
-    is_index = len(sides[0]) == 1 and (
-        sides[0][0].text not in "ivdδ" or sides[-1][:1] and all(part.kind != "NAME" for part in sides[-1])
-    )
-    return bool(is_index) or all(sign.text not in "=≈~" for sign in signs)
+    letters = {terminal.text for terminal in clause.terminals if terminal.kind == "NAME"}
+    if letters <= set("ivdδ") and len(letters) > 1:
+        return False
+    is_value = len(sides[0]) == 1 and (sides[0][0].text not in "ivdδ" or len(letters) == 1)
+    return is_value or all(sign.text not in "=≈~" for sign in signs)
 
 
 def _rows(terminals: list[Token]) -> Iterator[list[Clause]]:
@@ -142,8 +140,14 @@ def _without_cases(parts: list[list[Token]]) -> list[list[Token]]:
     start, end = kinds.index("CASES"), kinds.index("END_CASES")
     head = parts[max((k + 1 for k in range(start) if kinds[k] == "ROW"), default=0) : start]
     rest = [unit for unit in parts[end + 1 : end + 2] if _binds(unit[0]) or unit[0].kind in ("NAME", "FRACTION")]
-    if end < start or rest or (head and not is_relation(head[-1][0])) or len(head) * (end - start) > 100_000:
+    if (
+        end < start
+        or rest
+        or any(unit[0].kind != "EMPTY" and not is_relation(unit[0]) for unit in head[-1:])
+        or len(head) * (end - start) > 100_000
+    ):
         return parts
+    head = [unit for unit in head if unit[0].kind != "EMPTY"]
     body = [each for unit in parts[start + 1 : end] for each in ([unit, *head] if unit[0].kind == "ROW" else [unit])]
     if kinds[end - 1] == "ROW":
         del body[len(body) - len(head) :]
@@ -239,8 +243,10 @@ def _parts_clauses(first: Token, cell: list[list[Token]], rest: list[list[Token]
 
 
 def _trimmed(cell: list[list[Token]], remarks: list[str]) -> Clause | None:
-    """The cell without the punctuation round it, or the dots that lead to an equation number."""
-    start, end, cut_short = 0, len(cell), False
+    """The cell without the punctuation round it, the number of a list item, or the dots that lead to an equation number."""
+    start, end = 0, len(cell)
+    if len(cell) > 2 and (cell[0][0].kind, cell[1][0].text) == ("NUMBER", ".") and cell[2][0].gap:
+        start = 2
     while start < end and cell[start][0].kind == "SIGN" and cell[start][0].text in _PUNCTUATION:
         start += 1
     while start < end and cell[end - 1][0].kind in ("SIGN", "EMPTY"):
@@ -248,7 +254,6 @@ def _trimmed(cell: list[list[Token]], remarks: list[str]) -> Clause | None:
         leader = last.text == "…" and not (before and (_binds(before) or before.text == ","))
         if not (leader or last.text in _PUNCTUATION or last.kind == "EMPTY"):
             break
-        cut_short = leader and before is not None and before.kind == "NUMBER" and "." in before.text
         end -= 1
     terminals = [terminal for unit in cell[start:end] for terminal in unit]
-    return Clause(terminals, remarks=remarks, cut_short=cut_short) if terminals else None
+    return Clause(terminals, remarks=remarks) if terminals else None

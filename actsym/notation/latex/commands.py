@@ -25,48 +25,48 @@ TERMINALS = (
     _each("NAME", {_greek(name): rf"\{name} \var{name} \up{name}" for name in _GREEK.split()})
     | _each("NAME", {name: "\\" + name for name in FUNCTION_NAMES})
     | _each("NAME", {"l": r"\ell", "i": r"\imath", "∞": r"\infty ∞", "∂": r"\partial ∂"})
-    | _each("NAME", {"Σ": r"\sum ∑", "∏": r"\prod ∏", "∫": r"\int \intop ∫"})
+    | _each("NAME", {"Σ": r"\sum", "∏": r"\prod ∏", "∫": r"\int \intop ∫"})
     | _each(
         "SIGN",
         {
-            "=": r"= \equiv ≡",
-            "!=": r"!= \ne \neq ≠",
+            "=": r"= \equiv",
+            "!=": r"!= \ne \neq",
             "<": r"< \lt",
             ">": r"> \gt",
-            "<=": r"<= \le \leq \leqq \leqslant ≤ ≦ ⩽",
-            ">=": r">= \ge \geq \geqq \geqslant ≥ ≧ ⩾",
-            "≈": r"\approx \doteq \doteqdot \fallingdotseq \risingdotseq \simeq \cong \approxeq \thickapprox ≈ ≒ ≐ ≃ ≅",
-            "~": r"\sim ∼",
+            "<=": r"<= \le \leq \leqq \leqslant",
+            ">=": r">= \ge \geq \geqq \geqslant",
+            "≈": r"\approx \doteq \doteqdot \fallingdotseq \risingdotseq \simeq \cong \approxeq \thickapprox ≈",
+            "~": r"\sim",
             "+": "+",
-            "-": "- − –",
-            "*": r"* \cdot \cdotp \times \ast \bullet \centerdot · ⋅ × ∗ ∙ ・",
-            "/": r"/ \div \slash ÷ ∕",
+            "-": "-",
+            "*": r"* \cdot \cdotp \times \ast \bullet \centerdot",
+            "/": r"/ \div \slash",
             ",": ", 、",
             ".": ". 。",
-            ":": r": \colon ∶",
+            ":": r": \colon",
             ";": ";",
-            "|": r"| \| \mid \vert \Vert \lvert \rvert \textbar ∣",
-            "⌉": r"\rceil \urcorner ⌉ ⌝ ┐",
+            "|": r"| \| \mid \vert \Vert \lvert \rvert \textbar",
+            "⌉": r"\rceil \urcorner ⌉",
             "%": r"% \%",
             "@": "@",
             "!": "!",
             "..": "..",
-            "…": r"\dots \ldots \cdots \dotsb \dotsc \dotsm \hdots … ⋯",
-            "->": r"-> \to \rightarrow \longrightarrow →",
+            "…": r"\dots \ldots \cdots \dotsb \dotsc \dotsm \hdots …",
+            "->": r"-> \to \rightarrow \longrightarrow",
             "∈": r"\in ∈",
-            "∘": r"\circ ∘ °",
+            "∘": r"\circ",
             "#": r"\#",
         },
     )
     | _each("DEFINES", {"=": r":= \coloneqq \triangleq ≔ ≜"})
     | _each("OPEN", {"(": r"( \lparen", "[": r"[ \lbrack", "{": r"\{ \lbrace"})
     | _each("_CLOSE", {")": r") \rparen", "]": r"] \rbrack", "}": r"\} \rbrace"})
-    | _each("PRIME", {"'": r"' \prime ′ ’"})
+    | _each("PRIME", {"'": r"' \prime"})
     | _each("COLUMN", {"&": "&"})
     | _each(
         "IMPLIES", {"⇒": r"=> \Rightarrow \Longrightarrow \implies \Leftrightarrow \Longleftrightarrow \iff ⇒ ⇔ ⟹ ⟺"}
     )
-    | _each("BREAK", {"∴": r"\therefore \because \vdots \forall \land ∴ ∵ ⋮ ∀"})
+    | _each("BREAK", {"∴": r"\Leftarrow \mapsto \therefore \because \vdots \forall \land ∴ ∵ ⋮ ∀"})
 )
 
 # Terminals that take arguments: their text, and how many.

@@ -31,7 +31,11 @@ def closed_scripts(tokens: list[Token]) -> list[Token]:
     added = 0
     for k, token in enumerate(tokens):
         text, coming = token.text, [after.text for after in tokens[k + 1 : k + 3]] + ["", ""]
-        if text == "}" and not opened and added:
+        if (
+            text == "}"
+            and added
+            and (not opened or (missing < added and tokens[k - 1].text == ")" and tokens[k - 2].text == "]"))
+        ):
             added -= 1
             continue
         done.append(token)
@@ -42,7 +46,8 @@ def closed_scripts(tokens: list[Token]) -> list[Token]:
                 pass
         elif text == "]" and opened[-1:] == ["_"]:
             ends_numerator = coming[:2] == ["}", "{"] and missing > added and len(opened) > 1
-            if ends_numerator or (coming[0] != "}" and coming[0] not in "_^" or not coming[0]) and "}" != coming[1]:
+            goes_on = coming[0] in ("}", "_", "^") or (coming[1] == "}" and coming[0] != ")")
+            if ends_numerator or not goes_on:
                 done.append(Token("}", token.at))
                 opened.pop()
                 added += 1
@@ -93,19 +98,13 @@ def _is_part(row: Row) -> bool:
     return is_term(row.items) or (bool(row.items) and all(map(is_age, row.items)))
 
 
-def gathered(items: list[Item]) -> list[Item]:
-    r"""An angle that has slipped out of its script goes back in: `a_{x:n}|`, `V_x : \bar{n}`."""
-    done: list[Item] = []
-    for item in items:
-        slipped = done[-1:] if done and is_sign(done[-1], ":") and is_term((item,)) else []
-        place = len(done) - len(slipped) - 1
-        owner = done[place] if place >= 0 else None
-        if (slipped or is_sign(item, "|", "⌉")) and _can_take_angle(owner):
-            assert type(owner) is Scripted and owner.lower
-            done[place:] = [replace(owner, lower=replace(owner.lower, items=(*owner.lower.items, *slipped, item)))]
-        else:
-            done.append(item)
-    return done
+def gather(items: list[Item]) -> None:
+    r"""If the last item is an angle that has slipped out of its script, put it back: `a_{x:n}|`, `V_x : \bar{n}`."""
+    with_colon = len(items) > 2 and is_sign(items[-2], ":") and type(items[-1]) in (Angle, Overline)
+    place = len(items) - 2 - with_colon
+    if place >= 0 and (with_colon or is_sign(items[-1], "|", "⌉")) and _can_take_angle(owner := items[place]):
+        assert type(owner) is Scripted and owner.lower
+        items[place:] = [replace(owner, lower=replace(owner.lower, items=(*owner.lower.items, *items[place + 1 :])))]
 
 
 def _can_take_angle(item: Item | None) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from actsym.notation.latex.damage import gathered, is_age, is_rank, is_term, mended_status
+from actsym.notation.latex.damage import gather, is_age, is_rank, is_term, mended_status
 from actsym.notation.latex.tokens import THIN, TYPED, Token
 from actsym.notation.syntax import (
     RING,
@@ -56,6 +56,8 @@ def laid_out(parts: list[Part]) -> Row:
     for part, after in zip(parts, following[1:], strict=True):
         if isinstance(part, Item):
             items.append(replace(part, spaced=True) if gap > THIN else part)
+            gather(items)
+            _ring_before(items)
         elif isinstance(part, Script):
             _place(replace(part, gap=max(gap, part.gap)), items, after)
         elif part.kind == "PRIME" and items and _letter(items[-1]):
@@ -64,7 +66,14 @@ def laid_out(parts: list[Part]) -> Row:
             items.append(Sign("'", at=part.at))
         gap = max(gap, part.gap + 1, THIN) if isinstance(part, Token) and part.kind == "EMPTY" else 0
     marked = [_as_mark(item, after) for item, after in zip(items, [*items[1:], None], strict=False)]
-    return row([_finished(item) for item in gathered(marked)])
+    return row([_finished(item) for item in marked])
+
+
+def _ring_before(items: list[Item]) -> None:
+    r"""`\circ e_x` and `{}^\circ e_x` are how the ring of e̊ comes out when it is not set over the letter."""
+    ring = items[-2] if len(items) > 1 and items[-1] == Name("e") else None
+    if ring in (Sign("∘"), Scripted(None, upper=Row(_RINGS[0]))):
+        items[-2:] = [_on_letter(items[-1], accent=RING)]
 
 
 def _place(script: Script, items: list[Item], after: Item | None) -> None:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from actsym import limits
 from actsym.errors import LimitError
-from actsym.notation.syntax import fault
+from actsym.notation.characters import fold, script_of
+from actsym.notation.syntax import RING, fault
 
 # How far a token stands from the one before it. A space in the source cannot be seen in print; the others add up.
 TOUCHING, TYPED, THIN, SPACE, QUAD = 0, 1, 2, 4, 12
@@ -30,7 +31,8 @@ _LEXEME = re.compile(
       | \#+[1-9] | \.\.\.+ | \.\. | <= | >= | != | := | -> | => | .""",
     re.VERBOSE,
 )
-_SCRIPT_MARKS = {"<sub>": "_", "<super>": "^"}
+_PLAIN = re.compile(r"[ -~α-ωΑ-Ω⌉≈…][\u0300-\u036f]*")
+_AS_COMMANDS = {"~": r"\sim", RING: r"\circ", "sqrt": r"\sqrt", "<=": "<=", ">=": ">=", "!=": "!=", "->": "->"}
 
 
 def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
@@ -45,7 +47,7 @@ def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
         if found["blank"]:
             gap, script = TYPED, ""
             continue
-        mark = "" if lexeme.isascii() else _SCRIPT_MARKS.get(unicodedata.decomposition(lexeme[-1]).split(" ")[0], "")
+        mark = script_of(lexeme) if len(lexeme) == 1 else ""
         letters = [Token(part, at, TOUCHING if k else gap) for k, part in enumerate(_folded(lexeme))]
         if mark and mark == script:
             tokens[-1:-1] = letters
@@ -61,11 +63,17 @@ def _folded(lexeme: str) -> Iterable[str]:
     """`𝑠` is `s`, `ₜ` is `t`, and `ä` is `a` with a combining mark after it."""
     if lexeme[0] == "\\":
         return ["\\ " if lexeme[1:].isspace() or lexeme == "\\" else lexeme]
-    if lexeme.isascii() or not re.fullmatch(
-        r"[ -~α-ωΑ-Ω−][\u0300-\u036f]*", plain := unicodedata.normalize("NFKD", lexeme)
+    if (
+        lexeme.isascii()
+        or unicodedata.combining(lexeme)
+        or unicodedata.category(lexeme) == "No"
+        and not script_of(lexeme)
     ):
         return [lexeme]
-    return [lexeme] if lexeme in "≠≮≯¨¯´" or unicodedata.decomposition(lexeme).startswith("<circle>") else plain
+    plain = fold(lexeme)
+    return (
+        [_AS_COMMANDS[plain]] if plain in _AS_COMMANDS else plain if not plain or _PLAIN.fullmatch(plain) else [lexeme]
+    )
 
 
 def past_limit(what: str, name: str, at: int) -> LimitError:

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Callable
 
 from actsym import limits
+from actsym.notation.characters import fold
 from actsym.notation.latex import commands
 from actsym.notation.latex.macros import DEFINERS, Macro, Macros, read_definition
 from actsym.notation.latex.packages import ACTUARIAL, ANGLES, BUILT_IN
@@ -129,7 +130,7 @@ class _Typesetter:
             self.emit("NAME", text + self.rest_of_function(text, stream), token.at)
         elif len(text) == 1 and unicodedata.combining(text) and self.out and self.out[-1].kind == "NAME":
             letter = self.out.pop()
-            self.out.append(letter._replace(kind="ACCENT", text=BAR if text == "\u0305" else text))
+            self.out.append(letter._replace(kind="ACCENT", text=fold(text)))
             self.braced(token, lambda: self.emit("NAME", letter.text, letter.at))
         elif text.isalpha() or unicodedata.category(text[0]) in ("No", "So"):
             self.emit("WORDS", text, token.at)
@@ -341,7 +342,7 @@ _HANDLERS: dict[str, Callable[[_Typesetter, Token, Stream], None]] = {
         ("{", _Typesetter.group),
         ("}", _Typesetter.stray_brace),
         ("_ ^", _Typesetter.script),
-        (r"\sqrt √", _Typesetter.root),
+        (r"\sqrt", _Typesetter.root),
         (r"\overset \stackrel \underset \accentset", _Typesetter.stack),
         (r"\underbrace \overbrace", _Typesetter.brace),
         (r"\enclose", _Typesetter.enclose),

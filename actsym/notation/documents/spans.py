@@ -1,0 +1,136 @@
+"""Where the mathematics is in a text, and the macros that are defined on the way."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from actsym import files
+from actsym.errors import InputError
+from actsym.notation.documents.pages import page_of
+from actsym.notation.latex import Macros
+from actsym.notation.latex.commands import ROW_ENVIRONMENTS
+from actsym.notation.latex.macros import DEFINERS
+from actsym.notation.latex.tokens import Stream, scan
+from actsym.notation.latex.typeset import learn
+
+Opener = Callable[[str], bytes]
+
+DEFINITION_LENGTH = 2_000  # characters in one definition outside a formula
+INCLUDED_FILES = 100
+
+_START = re.compile(r"\$\$?|\\begin\{([a-zA-Z]+\*?)\}|\\[a-zA-Z]+|\\.", re.DOTALL)
+_STOP = re.compile(
+    r"\\(?:text[a-z]*|mbox)\{[^{}$]*\$[^{}$]*\$[^{}$]*\}|\$\$?|\\(?:begin|end)\{[a-zA-Z]+\*?\}|\\[a-zA-Z]+|\\.|\n[ \t]*+(?=\n)",
+    re.DOTALL,
+)
+_CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
+_INCLUDED = re.compile(r"(?:\[[^\]]{0,200}\])?\{([\w./ ,-]{1,200})\}")
+_SIGNS_BETWEEN = re.compile(r"(?:[ \t]*+(?:[-+=<>*/×−·≈≤≥()]|[0-9.]++|[a-zA-Z]\b))*+[ \t]*")
+_SIGNS_BEFORE = re.compile(r"[+=*/×−·][ \t]*$|[\w)][ \t]+-[ \t]*$")
+_SIGNS_AFTER = re.compile(r"[ \t]*(?:[+*/×−·][ \t]|-[ \t]+[0-9$(])")
+
+
+@dataclass(frozen=True)
+class Span:
+    """text[start:end] is mathematics. A `flaw` says why it cannot be taken as a whole formula."""
+
+    start: int
+    end: int
+    displayed: bool
+    flaw: str = ""
+
+
+def spans(text: str, macros: Macros, opener: Opener | None) -> Iterator[Span]:
+    """The pieces of mathematics. Signs left outside join two pieces on a line: `$a$ = 1 + $b$`."""
+    place = 0
+    included: set[str] = set()
+    while found := _START.search(text, place):
+        place, word = found.end(), _opened(found[0], macros)
+        if word in DEFINERS:
+            place = _learn(text, found.start(), macros) or place
+        elif word in (r"\input", r"\include", r"\usepackage") and opener:
+            _include(_INCLUDED.match(text, place), word, macros, opener, included)
+        elif closer := _closer(word):
+            span = _span(text, found, word, closer, macros)
+            if span and not span.displayed:
+                span = _with_neighbours(text, span, macros)
+            if span:
+                place = max(place, span.end)
+                yield span
+
+
+def _opened(word: str, macros: Macros) -> str:
+    r"""A shorthand such as `\be` stands for the `\begin{equation}` that it was defined as."""
+    body = macros[word].bodies[0] if word in macros else ""
+    return body if re.fullmatch(r"\\(begin|end)\{[a-zA-Z]+\*?\}|\\[\[\]]|\$\$", body) else word
+
+
+def _closer(word: str) -> str:
+    if word.startswith(r"\begin{") and word[7:-1].rstrip("*") in ROW_ENVIRONMENTS:
+        return word.replace(r"\begin", r"\end")
+    return _CLOSERS.get(word, "")
+
+
+def _span(text: str, opening: re.Match[str], word: str, closer: str, macros: Macros) -> Span | None:
+    """A lone `$` is taken for money. Any other opening that is never closed is reported."""
+    start, displayed = opening.start(), word not in ("$", r"\(")
+    for found in _STOP.finditer(text, opening.end()):
+        stop = _opened(found[0], macros)
+        if word == "$" and stop in ("$", "$$"):
+            is_price = text[start + 1].isdigit() and re.match(
+                r"[\s(\-–]\$\d", text[found.start() - 1 : found.end() + 1]
+            )
+            return None if is_price else Span(start, found.start() + 1, False)
+        if stop == closer:
+            return Span(start, found.end(), displayed)
+        # A blank line ends a formula, unless it is next to the delimiter of a display.
+        pads = displayed and (text[opening.end() : found.start() + 1].isspace() or _is_next(closer, text, found.end()))
+        if stop == word or (stop[0] == "\n" and not pads and "end" not in closer):
+            break
+    return None if word == "$" else Span(start, opening.end(), displayed, f"this `{word}` is never closed")
+
+
+def _is_next(word: str, text: str, place: int) -> bool:
+    return text[place : place + 20].lstrip().startswith(word)
+
+
+def _with_neighbours(text: str, span: Span, macros: Macros) -> Span:
+    while (between := _SIGNS_BETWEEN.match(text, span.end)) and (found := _START.match(text, between.end())):
+        gap, word = between[0].strip(), found[0][:1] if found[0] == "$$" and not between[0] else found[0]
+        if word not in ("$", r"\(") or (between[0] and not re.search("[-+=<>*/×−·≈≤≥]", gap)) or gap in ("-", "/"):
+            break
+        following = _span(text, found, word, _CLOSERS[word], macros)
+        if following is None or following.flaw:
+            break
+        span = replace(span, end=following.end)
+    if _SIGNS_BEFORE.search(text, max(span.start - 8, 0), span.start) or _SIGNS_AFTER.match(text, span.end):
+        return replace(span, flaw=span.flaw or "part of it stands outside the mathematics")
+    return span
+
+
+def _learn(text: str, start: int, macros: Macros) -> int | None:
+    """Where the definition ends. One that cannot be read is passed over, and its macro is reported where it is used."""
+    stream = Stream(scan(text, start, min(start + DEFINITION_LENGTH, len(text))))
+    with suppress(InputError):
+        learn(next(iter(stream)), stream, macros)
+        return stream.peek().at
+    return None
+
+
+def _include(named: re.Match[str] | None, word: str, macros: Macros, opener: Opener, included: set[str]) -> None:
+    """Only the definitions of another file are taken; its formulas are checked when it is named itself."""
+    for name in named[1].split(",") if named else ():
+        name = name.strip() + (".sty" if word == r"\usepackage" else "" if name.endswith(".tex") else ".tex")
+        if name in included or len(included) >= INCLUDED_FILES:
+            continue
+        included.add(name)
+        with suppress(InputError):
+            text = page_of(files.decode(opener(name)), "latex").text
+            for found in _START.finditer(text):
+                if found[0] in DEFINERS:
+                    _learn(text, found.start(), macros)
+                elif found[0] == r"\input":
+                    _include(_INCLUDED.match(text, found.end()), found[0], macros, opener, included)

@@ -1,0 +1,41 @@
+"""Proofreading a document: one result for each formula or chain in it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from actsym import limits
+from actsym.notation.documents import Chain, Comment, Kind, kind_of, read_document
+from actsym.results import Result
+from actsym.tasks.documents.chains import check
+from actsym.tasks.documents.context import Context
+
+__all__ = ["kind_of", "verify_document"]
+
+NEIGHBOURS = 8  # formulas on each side of one that may state what it takes for granted
+_KANA = re.compile("[ぁ-ヿ]")
+
+
+def verify_document(
+    text: str,
+    kind: Kind,
+    timeout: float = limits.TIMEOUT,
+    progress: Callable[[int, int], None] | None = None,
+    opener: Callable[[str], bytes] | None = None,
+    settings: str = "",
+) -> list[Result]:
+    """`timeout` is for each formula. `settings` are statements of a problem file that hold from the start."""
+    entries = read_document(text, kind, opener)
+    chains = [entry for entry in entries if isinstance(entry, Chain)]
+    context = Context(settings, opener, japanese=bool(_KANA.search(text)))
+    results: list[Result] = []
+    for entry in entries:
+        if isinstance(entry, Comment):
+            context = context.adding(entry)
+            continue
+        place = len(results)
+        results.append(check(entry, context, chains[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS + 1], timeout))
+        if progress:
+            progress(len(results), len(chains))
+    return results
