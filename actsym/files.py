@@ -1,9 +1,101 @@
-"""Finding the data that ships with the package."""
+"""Files: the user's, in whatever encoding they were saved, and the data that ships with the package."""
 
+import codecs
+import re
+from collections.abc import Callable
 from pathlib import Path
+
+from actsym import limits
+from actsym.errors import InputError, LimitError
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {b"PK\x03\x04": "a zip, Word or Excel file", b"%PDF": "a PDF", b"\xd0\xcf\x11\xe0": "a Word or Excel file"}
 
 
 def shipped(folder: str) -> Path:
     """`grammars` or `worked_problems`: inside the package when installed, beside it in a checkout."""
     package = Path(__file__).parent
     return package / folder if (package / folder).is_dir() else package.parent / folder
+
+
+def read(path: str | Path) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limits.FILE_SIZE + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "that is not a file's name"
+        raise InputError(f"cannot read {path}: {reason[0].lower()}{reason[1:]}") from None
+    if len(data) > limits.FILE_SIZE:
+        raise LimitError(f"{path} has more than {limits.FILE_SIZE:,} bytes (the limit on file size)")
+    return data
+
+
+def opener(folder: str | Path, confined: bool) -> Callable[[str], bytes]:
+    """Opens the files that a problem names, from `folder`; if `confined`, no path or link may lead out of it."""
+
+    def open_file(name: str) -> bytes:
+        try:
+            path = (Path(folder) / name).resolve()
+            outside = confined and not path.is_relative_to(Path(folder).resolve())
+            ordinary = not outside and path.is_file()
+        except (OSError, ValueError, RuntimeError):
+            outside = ordinary = False
+        if outside:
+            raise InputError(f"{name} is outside the folder that problems may open files from")
+        if not ordinary:
+            raise InputError(f"there is no file {name}" + ("" if confined else f" in {Path(folder).resolve()}"))
+        return read(path)
+
+    return open_file
+
+
+def decode(data: bytes) -> str:
+    """Text from UTF-8, UTF-16, UTF-32, Shift-JIS or Windows-1252, with no byte-order mark and with plain line ends."""
+    for signature, kind in _NOT_TEXT.items():
+        if data.startswith(signature):
+            raise InputError(f"this is {kind}, not text; save it as plain text or CSV")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"this file is damaged, or is not in {encoding}; save it as UTF-8", line) from None
+    if "\0" in text:
+        raise InputError("this file holds binary data, not text; save it as UTF-8")
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > min(len(data), 4000) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp932" if _is_japanese(data) else "cp1252"
+    return "utf-8"
+
+
+def _is_japanese(data: bytes) -> bool:
+    """Whether Shift-JIS is the better reading.
+
+    `ä_` in Windows-1252 is also a character of Shift-JIS, so statistical detectors get short formulas wrong. But it is a
+    rare kanji, whereas real Shift-JIS text is mostly kana, Greek letters, full-width signs and common kanji.
+    """
+    try:
+        text = data.decode("cp932")
+    except UnicodeDecodeError:
+        return False
+    leads = [char.encode("cp932", "replace")[0] for char in re.findall(r"[^\x00-\x7f]", text[:100_000])]
+    # Windows-1252 has its quotes and dashes among the lead bytes of the common kanji, each followed by plain ASCII.
+    alone = len(re.findall(rb"(?<![\x80-\xff])[\x85\x91-\x97][A-Za-z_\\{(][\x00-\x7f]", data[:100_000]))
+    return 2 * (sum(0x81 <= lead <= 0x98 for lead in leads) - alone) > len(leads)

@@ -1,0 +1,88 @@
+"""A problem file as a list of statements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import get_close_matches
+from unicodedata import normalize
+
+from actsym import limits
+from actsym.errors import LimitError
+from actsym.notation.bounds import check_length
+from actsym.notation.spans import Span, scan_brackets
+
+TASKS = ("prove", "verify", "simplify", "find", "check")
+SETTINGS = ("let", "unknown", "given", "law", "assume", "policy", "table", "use", "convention", "decrements")
+KEYWORDS = (*TASKS, *SETTINGS, "population", "rule", "expect")
+AFRESH = "---"
+
+_CODE = re.compile(r'(?:"[^"]*"|\\#|[^#＃])*+')
+_FIRST_WORD = re.compile(r"\s*([^\W\d_]+)(?::?(?=\s|$)|(?=[(\"$\\]))")
+_OTHER_NAMES = {"show": "prove", "solve": "find", "compute": "find", "calculate": "find", "define": "let", "set": "let"}
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`whole` is the statement with its keyword, and `body` what follows that. Comments are gone from both."""
+
+    keyword: str
+    whole: Span
+    body: Span
+
+
+def statements(text: str) -> Iterator[Statement]:
+    if len(text) > limits.FILE_SIZE:
+        raise LimitError(f"this text has more than {limits.FILE_SIZE:,} characters (the limit on file size)")
+    lines = re.split(r"\r\n?|\n", text.removeprefix("\ufeff"))
+    gathered: list[str] = []
+    brackets: list[str] = []
+    first = margin = 0
+    for number, line in enumerate(lines, 1):
+        with Span(line, number, 1, lines).locating():
+            check_length(line)
+        code = _CODE.match(line)[0].rstrip()  # type: ignore[index]
+        indent = len(code) - len(code.lstrip())
+        if not gathered and not code:
+            continue
+        if not gathered or _starts_statement(code, indent > margin, bool(brackets)):
+            if gathered:
+                yield _statement(Span("\n".join(gathered), first, 1, lines))
+            gathered, brackets, first, margin = [], [], number, indent
+        gathered.append(code)
+        scan_brackets(code, brackets)
+    if gathered:
+        yield _statement(Span("\n".join(gathered), first, 1, lines))
+
+
+def _starts_statement(code: str, indented: bool, in_bracket: bool) -> bool:
+    """A keyword always starts one, so that a bracket left open is reported where it stands."""
+    return _keyword(code)[0] in (*KEYWORDS, AFRESH) or bool(code and not indented and not in_bracket)
+
+
+def _keyword(text: str) -> tuple[str, int]:
+    if dashes := re.match(r"\s*-{3,}[ \t]*(?=\n|$)", text):
+        return AFRESH, dashes.end()
+    word = _FIRST_WORD.match(text)
+    return (normalize("NFKC", word[1]).lower(), word.end()) if word else ("", 0)
+
+
+def _statement(span: Span) -> Statement:
+    whole = span.cut(0)
+    keyword, end = _keyword(whole.text)
+    if keyword not in (*KEYWORDS, AFRESH):
+        close = [_OTHER_NAMES[keyword]] if keyword in _OTHER_NAMES else get_close_matches(keyword[:20], KEYWORDS, 1)
+        if close:
+            raise whole.error(f"`{keyword}` is not a statement; did you mean `{close[0]}`?")
+        raise whole.error(
+            f"a statement starts with a task ({', '.join(TASKS)}) or a setting ({', '.join(SETTINGS)}); "
+            "indent this line if it continues the one before"
+        )
+    body = whole.cut(end)
+    if keyword == AFRESH and body.text:
+        raise body.error("this indented line continues nothing; start it with a task or a setting")
+    if keyword != AFRESH and not body.text:
+        advice = "indented lines below it" if keyword == "verify" else "something after it"
+        raise whole.error(f"`{keyword}` needs {advice}", len(whole.text))
+    return Statement(keyword, whole, body)
