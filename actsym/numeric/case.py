@@ -1,0 +1,54 @@
+"""One concrete case: values for the letters, a rate and life tables."""
+
+from __future__ import annotations
+
+from flint import arb, fmpq
+from sympy import Expr
+
+from actsym.errors import Undecided
+from actsym.numeric.demands import holds
+from actsym.numeric.display import counterexample
+from actsym.numeric.effort import Effort, working
+from actsym.numeric.knobs import Choices
+from actsym.numeric.numbers import Point
+from actsym.numeric.scope import Scope
+from actsym.problem import Relation
+from actsym.results import Counterexample
+
+
+class Case:
+    """A case in which the givens hold. Its values are exact fractions, or balls that hold the true value."""
+
+    def __init__(self, scope: Scope, bits: int = 64) -> None:
+        self.scope, self.bits = scope, bits
+
+    @property
+    def choices(self) -> Choices:
+        return self.scope.model.choices
+
+    def value(self, expr: Expr) -> Point:
+        """Raises `Undefined` outside the expression's domain, and another `Undecided` if it cannot be bounded."""
+        with working(Effort(self.bits)):
+            return point(self.scope, expr)
+
+    def compare(self, relation: Relation) -> bool | None:
+        """Whether the relation holds here, or None if that is not certain."""
+        try:
+            with working(Effort(self.bits)):
+                gap = point(self.scope, relation.left) - point(self.scope, relation.right)
+                return holds(relation.op, gap) or (None if relation.op == "≈" else False)
+        except Undecided:
+            return None
+
+    def counterexample(self, relation: Relation) -> Counterexample:
+        with working(Effort(self.bits)):
+            return counterexample(self.scope, point(self.scope, relation.left), point(self.scope, relation.right))
+
+
+def point(scope: Scope, expr: Expr) -> Point:
+    value = scope.value(expr)
+    if type(value) is arb and value.is_finite():
+        return value.fmpq() if value.is_exact() and abs(value.man_exp()[1]) < 1000 else value
+    if type(value) is not fmpq:
+        raise Undecided("a value cannot be bounded")
+    return value
