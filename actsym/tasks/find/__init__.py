@@ -1,0 +1,126 @@
+"""`find`: from a few given values to another, with the working of a model solution.
+
+`finding` settles the answer in independent primitives, where no identity can be missing. `plan` then chooses the few
+textbook identities that lead there, and `working` sets them out; a plan is shown only if it reaches the same number.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from sympy import Expr
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Find, Relation, Simplify
+from actsym.results import Result
+from actsym.tasks.find import choices, figures, formulas
+from actsym.tasks.find.agreement import listed
+from actsym.tasks.find.finding import Finding, determine, missing
+from actsym.tasks.find.formulas import Formula
+from actsym.tasks.find.numerical import worked
+from actsym.tasks.find.question import Question
+from actsym.tasks.find.solver.values import PRECISION
+
+
+def run(task: Find) -> Result:
+    from flint import ctx
+
+    question = Question(task.expr, task.settings)
+    with ctx.workprec(PRECISION):
+        return _in_symbols(task, question) if task.symbols is not None or task.commutation else _found(task, question)
+
+
+def _found(task: Find, question: Question) -> Result:
+    result = partial(Result, task="find", read=task.expr)
+    offered = {label: s.substitute(choice, question.fixed) for label, choice in task.choices}
+    try:
+        finding = determine(question, list(offered.values()))
+    except Undecided:
+        if solved := _by_formula(task, question):
+            return solved
+        raise
+    if finding.status == "inconsistent":
+        return result(status="inconsistent", reason=finding.reason)
+    if finding.status == "solved":
+        return _with_number(task, question, finding, offered)
+    if solved := _by_formula(task, question):
+        return solved
+    if not finding.is_surely_open(question):
+        raise Undecided(f"no way from the givens to {render.plain(task.expr)} was found")
+    reason = f"the givens do not determine {render.plain(task.expr)}: {missing(question, finding)}"
+    return result(status="underdetermined", reason=reason)
+
+
+def _with_number(task: Find, question: Question, finding: Finding, offered: dict[str, Expr]) -> Result:
+    steps, first = worked(question, finding, task.lemmas)
+    values, notes = [first, *finding.values[1:]], list(finding.notes)
+    answers = tuple(figures.simple_fraction(value) or figures.statement(task.expr, value).right for value in values)
+    if len(values) > 1:
+        notes.append(f"{len(values)} values are possible: {listed(list(map(render.plain, answers)))}")
+    else:
+        notes += finding.agreement.warning(finding.values[0])
+    choice, solution = None, finding.solutions[0]
+    if worth := {label: float(solution[expr]) for label, expr in offered.items() if expr in solution}:
+        choice, remarks = choices.nearest(task.choices, worth, list(map(float, values)))
+        notes += remarks
+    return Result(
+        task="find",
+        status="solved",
+        read=task.expr,
+        steps=tuple(steps),
+        notes=tuple(notes),
+        answer=answers[0],
+        answers=answers if len(answers) > 1 else (),
+        value=float(first),
+        choice=choice,
+    )
+
+
+def _by_formula(task: Find, question: Question) -> Result | None:
+    """A choice that is equal to what is asked, or else the formula that the question is after."""
+    from actsym import rules
+
+    if equal := choices.equal(task):
+        (label, answer), others = equal[0], [label for label, _ in equal[1:]]
+        steps = rules.explain(Relation(task.expr, "=", answer), task.settings, task.lemmas)
+        notes = tuple(f"choice {other} is equal to it too" for other in others)
+        return replace(_with_formula(task, Formula(answer, tuple(steps))), choice=label, notes=notes)
+    formula = formulas.unasked(task, question)
+    return None if formula is None else _with_formula(task, formula)
+
+
+def _in_symbols(task: Find, question: Question) -> Result:
+    from actsym.tasks import simplify
+
+    if task.symbols and (formula := formulas.in_symbols(task, question, task.symbols)):
+        return _with_formula(task, formula)
+    found = None if task.symbols else formulas.unasked(task, question)
+    same = Simplify(
+        expr=found.answer if found else task.expr,
+        symbols=task.symbols,
+        commutation=task.commutation,
+        settings=task.settings,
+        lemmas=task.lemmas,
+    )
+    result = simplify.run(same)
+    if result.answer is None:
+        return replace(result, task="find", read=task.expr)
+    return _with_formula(task, Formula(result.answer, (*(found.steps if found else ()), *result.steps)))
+
+
+def _with_formula(task: Find, formula: Formula) -> Result:
+    equal = choices.equal(task, formula.answer)
+    notes = ("none of the choices was shown to be equal to the answer",) * (bool(task.choices) and not equal)
+    return Result(
+        task="find",
+        status="solved",
+        read=task.expr,
+        steps=formula.steps,
+        notes=notes,
+        answer=formula.answer,
+        value=figures.value_of(formula.answer),
+        choice=equal[0][0] if equal else None,
+    )

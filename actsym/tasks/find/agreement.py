@@ -1,0 +1,144 @@
+"""More givens than are needed: whether they agree within their rounding, and how sure that leaves the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from sympy import Expr
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.tasks.find import figures
+from actsym.tasks.find.primitives import Primitives
+from actsym.tasks.find.question import Fact, Question, zero
+from actsym.tasks.find.solver.solutions import Solution
+from actsym.tasks.find.solver.values import Value, same
+
+MOST_NUDGED = 12  # rounded givens whose effect on the answer is worked out
+
+
+def listed(texts: Sequence[str], word: str = "and") -> str:
+    return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else texts[0]
+
+
+class Agreement:
+    """The `solutions` of the givens that are `kept`. The others are `spare`: the rest already fix what they state.
+
+    `clash` says why, if a spare given is further from that than rounding can explain.
+    """
+
+    def __init__(self, question: Question, model: Primitives, watched: Sequence[Expr]) -> None:
+        self.question, self.model, self.watched = question, model, watched
+        self.kept, self.spare = list(question.facts), []
+        self.clash, self.clashing, self.notes = "", [], []
+        outcome = model.solve(self.zeros(self.kept), [question.target], watched)
+        self.solutions: list[Solution] = outcome.solutions
+        if not outcome.solutions and outcome.complete:
+            self._set_aside()
+
+    @staticmethod
+    def zeros(facts: Sequence[Fact], nudged: Fact | None = None) -> list[Expr]:
+        return [s.add(zero(each), fact.rounding if fact is nudged else 0) for fact in facts for each in fact.relations]
+
+    def _can_hold(self, facts: Sequence[Fact]) -> bool:
+        outcome = self.model.solve(self.zeros(facts), [])
+        return bool(outcome.solutions) or not outcome.complete
+
+    def _set_aside(self) -> None:
+        """Takes the givens from the most exact to the least, and keeps each that those before it leave room for."""
+        if self._can_hold(self.kept):
+            raise Undecided(f"{render.plain(self.question.target)} has no value where the givens hold")
+        self.kept = []
+        for fact in sorted(self.question.facts, key=_roughness):
+            (self.kept if self._can_hold([*self.kept, fact]) else self.spare).append(fact)
+        sides = [fact.subject for fact in self.spare if fact.subject is not None]
+        watched = [*self.watched, *self.zeros(self.spare), *sides]
+        found = self.model.solve(self.zeros(self.kept), [self.question.target], watched).solutions
+        self.solutions = [each for each in found if all(self._agrees(fact, each) for fact in self.spare)]
+        if self.solutions:
+            self.notes = [f"{fact} follows from the other givens, to within their rounding" for fact in self.spare]
+        else:
+            self.solutions = found
+            self._blame(max(self.spare, key=lambda fact: sum(not self._agrees(fact, each) for each in found)))
+
+    def _agrees(self, fact: Fact, solution: Solution) -> bool:
+        for gap in self.zeros([fact]):
+            if gap not in solution:
+                return False
+            size = abs(float(solution[gap])) * (1 + 1e-9)
+            if size >= fact.rounding and size >= fact.rounding + sum(
+                self.shifts(gap, solution[gap], self.kept).values()
+            ):
+                return False
+        return True
+
+    def shifts(self, expr: Expr, value: Value, facts: Sequence[Fact]) -> dict[Fact, float]:
+        """How far the expression moves when each of these givens moves by half a unit in its last digit."""
+        found = {}
+        for fact in (fact for fact in facts if fact.rounding):
+            with suppress(Undecided, ValueError):
+                moved = self.model.solve(self.zeros(self.kept, nudged=fact), [expr]).solutions
+                found[fact] = min(abs(float(each[expr] - value)) for each in moved if expr in each)
+        return found
+
+    def _blame(self, fact: Fact) -> None:
+        """Names a smallest set of givens that cannot hold together."""
+        others = list(self.kept)
+        for other in reversed(self.kept):
+            fewer = [each for each in others if each is not other]
+            others = others if self._can_hold([*fewer, fact]) else fewer
+        self.clashing = [*others, fact]
+        frame = self.question.frame
+        names = [str(other) for other in sorted(others, key=self.question.facts.index)]
+        names += ["the table"] * bool(frame.table) + ["the law"] * bool(frame.laws)
+        self.clash = f"{fact} cannot hold" + (f" together with {listed(names)}" if names else "")
+        values = [each[fact.subject] for each in self.solutions if fact.subject in each]
+        if len(values) == 1 and names and all(other.subject != fact.subject for other in others):
+            self.clash += (
+                f", which {'give' if len(names) > 1 else 'gives'} {figures.statement(fact.subject, values[0])}"
+            )
+
+    def spares_the_answer(self) -> bool:
+        """Whether the target is the same whichever of the clashing decimals is the misprint."""
+        target = self.question.target
+        suspects = [fact for fact in self.clashing if fact.rounding and fact.subject not in s.RATES]
+        answers = [each.get(target) for each in self.solutions]
+        if not suspects or len(self.clashing) < 2 or not answers or len(self.spare) > 1:
+            return False
+        for suspect in suspects:
+            rest = [fact for fact in self.question.facts if fact is not suspect]
+            answers += [each.get(target) for each in self.model.solve(self.zeros(rest), [target]).solutions] or [None]
+        if any(answer is None or not same(answer, answers[0]) for answer in answers):
+            return False
+        self.notes = [f"{self.clash}; the answer does not depend on that"]
+        return True
+
+    def spread(self, value: Value) -> float:
+        """How far the rounding of all the givens can move the target from this value."""
+        return sum(self.shifts(self.question.target, value, self.kept).values())
+
+    def warning(self, value: Value) -> list[str]:
+        """A note if the answer has lost two digits or more against the givens, and has fewer than four left.
+
+        A decimal of one or two digits, such as q = 0.02, is taken to be meant exactly.
+        """
+        measured = [fact for fact in self.kept if fact.digits > 2 and fact.subject not in s.RATES]
+        if not measured or len(measured) > MOST_NUDGED or not float(value):
+            return []
+        shifts = self.shifts(self.question.target, value, measured)
+        spread, size = sum(shifts.values()), abs(float(value))
+        if not spread:
+            return []
+        worst = max(shifts, key=shifts.__getitem__)
+        if spread < 1e-3 * size or spread < 20 * size * _roughness(worst):
+            return []
+        return [f"the rounding of the givens, above all of {worst}, leaves the answer uncertain by about ±{spread:.2g}"]
+
+
+def _roughness(fact: Fact) -> float:
+    """The rounding of a given as a share of its value. A rate of interest is usually chosen, and so counts as exact."""
+    if fact.decimal is None:
+        return 0
+    return 1e-30 if fact.subject == s.i and fact.digits <= 3 else float(fact.rounding / (fact.decimal.value or 1))

@@ -1,0 +1,211 @@
+"""What the givens make of the target: its possible values, or why there are none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import combinations, islice
+from typing import Literal
+
+from sympy import Expr
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Relation
+from actsym.tasks.find import figures, ranges
+from actsym.tasks.find.agreement import Agreement, listed
+from actsym.tasks.find.primitives import Primitives
+from actsym.tasks.find.question import Question, letters_in, outer_letters, symbols_in, zero
+from actsym.tasks.find.solver.solutions import Solution
+from actsym.tasks.find.solver.values import Value, fraction, same, sign
+
+
+@dataclass
+class Finding:
+    """`values` are those that the target can have, in order."""
+
+    status: Literal["solved", "open", "inconsistent"]
+    agreement: Agreement
+    values: list[Value] = field(default_factory=list)
+    solutions: list[Solution] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    reason: str = ""
+
+    def is_surely_open(self, question: Question) -> bool:
+        """Whether the target can take two values: by the independence of the primitives, or in two concrete cases."""
+        from actsym import numeric
+
+        if self.agreement.model.independent and not question.families:
+            return True
+        seen: list[Value] = []
+        with suppress(Undecided):
+            for case in islice(numeric.cases([question.asked], question.settings), 6):
+                with suppress(Undecided):
+                    seen.append(case.value(question.asked))
+                if seen and abs(float(seen[-1] - seen[0])) > 1e-6 * abs(float(seen[0])):
+                    return True
+        return False
+
+
+@dataclass(frozen=True)
+class _Fault:
+    """A bound that a solution breaks. One that is `fatal` touches the answer."""
+
+    text: str
+    fatal: bool
+
+
+def determine(question: Question, also: Sequence[Expr] = ()) -> Finding:
+    """Solves the givens, and values the expressions in `also` on the way.
+
+    Sums that start many years apart are tied together only if the target is not determined without that.
+    """
+    finding = _Search(question, also, far=False).finding()
+    spans = any(atom.has(s.Range) for atom in finding.agreement.model.atoms)
+    return _Search(question, also, far=True).finding() if finding.status == "open" and spans else finding
+
+
+class _Search:
+    def __init__(self, question: Question, also: Sequence[Expr], far: bool) -> None:
+        self.question, self.target = question, question.target
+        frame = question.frame
+        exprs = [self.target, *map(zero, question.relations)]
+        self.nodes = symbols_in(*exprs)
+        sides = [side for bound in question.bounds for side in (bound.left, bound.right)]
+        beside = [] if frame.table or frame.laws else ranges.companions(self.nodes)
+        self.model = Primitives(frame, exprs, [*sides, *also, *beside], far)
+        written = [self.model.written(expr) for expr in exprs]
+        rates = [s.i] * any(letter in s.RATES for letter in letters_in(*written))
+        self.parameters = [letter for law in frame.laws for letter in letters_in(law.formula) if letter != law.age]
+        self.parameters = [letter for letter in dict.fromkeys(self.parameters) if letter not in question.fixed]
+        self.spans = [letter for letter in outer_letters(self.target) if letter in letters_in(*self.nodes)]
+        self.checked = list(dict.fromkeys([*outer_letters(self.target), *self.nodes, *rates, *beside]))
+        self.lives = [atom for atom in self.model.atoms if isinstance(atom, s.Lives) and not atom.cause]
+        self.watched = [*self.checked, *sides, *also, *self.lives, *self.parameters]
+
+    def finding(self) -> Finding:
+        agreement = self._agreement()
+        if agreement.clash and not agreement.spares_the_answer():
+            return Finding("inconsistent", agreement, reason=agreement.clash)
+        solutions = [each for each in agreement.solutions if self._follows_the_law(each, agreement)]
+        if not solutions:
+            raise Undecided("no values were found at which all the givens hold")
+        faults = [list(self._faults(solution)) for solution in solutions]
+        harm = [(any(fault.fatal for fault in each), bool(each)) for each in faults]
+        best = [k for k, each in enumerate(harm) if each == min(harm)]
+        if min(harm)[0]:
+            return Finding(
+                "inconsistent", agreement, reason="the givens force " + "; or ".join(_worst(each) for each in faults)
+            )
+        if any(self.target not in solutions[k] for k in best):
+            return Finding("open", agreement, solutions=[solutions[k] for k in best])
+        values = _distinct([solutions[k][self.target] for k in best])
+        notes = [*agreement.notes, *self._dropped(solutions, faults, values)]
+        if faults[best[0]]:
+            notes.append(f"the givens force {_worst(faults[best[0]])}; the answer follows from them all the same")
+        return Finding("solved", agreement, values, [solutions[k] for k in best], notes)
+
+    def _agreement(self) -> Agreement:
+        """Where the givens leave no survivors at some age, the sums end there and everything is solved again."""
+        if s.omega in self.question.fixed and not self.question.frame.laws:
+            self.model.end_table(s.Lives(s.Life(self.question.fixed[s.omega])))
+        agreement = Agreement(self.question, self.model, self.watched)
+        solutions = agreement.solutions
+        dead = [l for l in self.lives if solutions and all(l in each and not sign(each[l]) for each in solutions)]
+        for last in dead:
+            self.model.end_table(last)
+        return Agreement(self.question, self.model, self.watched) if dead else agreement
+
+    def _follows_the_law(self, solution: Solution, agreement: Agreement) -> bool:
+        """A law's formula may have roots, such as an ω below an age that is mentioned, which its cash flows lack."""
+        if not self.parameters:
+            return True
+        for node in self.nodes:
+            letters, valuer = self.model.tables(node) or ([], None)
+            values = solution | ({s.v: 1 / (1 + solution[s.i])} if s.i in solution else {})
+            if (
+                valuer
+                and node in solution
+                and self.model.forms[node] != node
+                and all(each in values for each in letters)
+            ):
+                try:
+                    flows = valuer({letter: values[letter] for letter in letters})
+                except Undecided:
+                    return False
+                if abs(float(flows - solution[node])) > 1e-3 * abs(float(flows)):
+                    return False
+        return True
+
+    def _faults(self, solution: Solution) -> Iterator[_Fault]:
+        touched = {*symbols_in(self.target), *outer_letters(self.target), *(f.subject for f in self.question.facts)}
+        touched |= {s.i} if touched & {*s.RATES} else set()
+        for bound in self.question.bounds:
+            with suppress(KeyError):
+                if not ranges.holds(bound.op, solution[bound.left], solution[bound.right]):
+                    value = figures.statement(bound.left, solution[bound.left])
+                    yield _Fault(f"{value}, against the given {bound}", True)
+        for node in (node for node in self.checked if node in solution):
+            least = [Relation(node, ">=", s.ZERO)] * (node in self.spans)
+            for limit in least + ranges.limits(node, self.question.settings.positive_rate):
+                if not ranges.holds(limit.op, solution[node], ranges.number(limit.right)):
+                    yield _Fault(f"{figures.statement(node, solution[node])}, but {limit} always", node in touched)
+            if isinstance(node, s.Annuity) and not sign(solution[node]) and node.term != 0 and node not in touched:
+                yield _Fault(f"{render.plain(node)} = 0, an annuity that never pays", False)
+
+    def _dropped(self, solutions: list[Solution], faults: list[list[_Fault]], kept: list[Value]) -> Iterator[str]:
+        for solution, each in zip(solutions, faults, strict=True):
+            value = solution.get(self.target)
+            if value is not None and each and not any(same(value, other) for other in kept):
+                root, why = figures.statement(self.target, value), _worst(each)
+                why = why.partition(", ")[2].removeprefix("but ") if why.startswith(f"{root},") else f"it gives {why}"
+                yield f"the root {root} is dropped: {why}"
+
+
+def _worst(faults: list[_Fault]) -> str:
+    return max(faults, key=lambda fault: fault.fatal).text
+
+
+def _distinct(values: list[Value]) -> list[Value]:
+    ordered = sorted(values, key=fraction)
+    return [value for k, value in enumerate(ordered) if not k or not same(value, ordered[k - 1])]
+
+
+def missing(question: Question, finding: Finding) -> str:
+    """Which further value would settle the target: each candidate is given one in turn."""
+    agreement, target = finding.agreement, question.target
+    exprs = [target, *map(zero, question.relations)]
+    laws = [letter for law in question.frame.laws for letter in letters_in(law.formula) if letter != law.age]
+    written = letters_in(*map(agreement.model.written, exprs))
+    letters = [
+        letter for letter in [*outer_letters(*exprs), *laws, *written] if letter not in (*s.RATES, *question.fixed)
+    ]
+    lacking = [s.i, *agreement.watched, *letters]
+    lacking = [each for each in dict.fromkeys(lacking) if each != target and each not in finding.solutions[0]]
+    lacking = [each for each in lacking if isinstance(each, s.Quantity | type(s.i))][:MOST_CANDIDATES]
+
+    def settles(further: list[Expr]) -> bool:
+        more = [s.sub(each, _plausible(each, k)) for k, each in enumerate(further)]
+        with suppress(Undecided):
+            solutions = agreement.model.solve([*agreement.zeros(agreement.kept), *more], [target]).solutions
+            return bool(solutions) and all(target in solution for solution in solutions)
+        return False
+
+    enough = [render.plain(each) for each in islice((each for each in lacking if settles([each])), 3)]
+    if enough:
+        return f"a value of {listed(enough, 'or')} would settle it"
+    for pair in combinations(lacking[:6], 2):
+        if settles(list(pair)):
+            return f"values of {listed(list(map(render.plain, pair)))} would settle it"
+    return "it needs a value of its own, or several further values"
+
+
+MOST_CANDIDATES = 14
+
+
+def _plausible(node: Expr, k: int) -> Expr:
+    if node == s.omega or getattr(node, "name", "") in s.AGE_LETTERS:
+        return s.index(113 if node == s.omega else 37 + k)
+    return s.div(1, 23) if node == s.i else s.index(7 + k) if node.is_Symbol else s.div(29 + 2 * k, 67)

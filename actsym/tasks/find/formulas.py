@@ -1,0 +1,128 @@
+"""Answers that are formulas: `find … in …`, a premium from its equation of value, or a value under a law in letters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations, islice
+
+from sympy import Expr, Symbol
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Find, Relation
+from actsym.results import Step
+from actsym.tasks.find.plan import GIVEN, Planner
+from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
+from actsym.tasks.find.working import Working
+
+USUAL_UNKNOWNS = "PGVWπRB"  # premiums and reserves are solved for before sums insured and loadings are
+
+
+@dataclass(frozen=True)
+class Formula:
+    answer: Expr
+    steps: tuple[Step, ...]
+
+
+def in_symbols(task: Find, question: Question, allowed: Sequence[Expr], needs_a_given: bool = False) -> Formula | None:
+    """The target in the allowed symbols, by a textbook plan that the kernel confirms."""
+    planner = Planner(question, task.lemmas, allowed)
+    with suppress(Undecided):
+        for plan in islice(planner.from_rules(free=set(allowed)), 6):
+            if needs_a_given and not set(plan) & set(planner.givens):
+                return None
+            working = Working(question.target, plan, {*allowed, *planner.indices}, None)
+            formula = working.formula if working.finished else None
+            if formula is not None and kernel.holds(last := Relation(task.expr, "=", formula), task.settings):
+                said = any(step.relation in (last, last.mirrored()) for step in working.steps[-1:])
+                return Formula(formula, (*working.steps, *[Step(last, "the result")] * (not said)))
+    return None
+
+
+def unasked(task: Find, question: Question) -> Formula | None:
+    """The formula that is wanted where no number is determined and no symbols are named, if one is.
+
+    A question that states values of standard symbols wants a number, and one that lacks a value is underdetermined.
+    """
+    stated = [fact.subject for fact in question.facts if fact.subject is not None]
+    wants_number = any(_is_standard(node) for side in stated for node in [*symbols_in(side), *outer_letters(side)])
+    if formula := _in_letters(task, question, wants_number):
+        return formula
+    if wants_number or not question.facts:
+        return None
+    for allowed in islice(_what_may_stay(question), 8):
+        if formula := in_symbols(task, question, allowed, needs_a_given=True):
+            return formula
+    return _by_the_kernel(task, question)
+
+
+def _is_standard(node: Expr) -> bool:
+    return node in s.RATES or (isinstance(node, s.Quantity) and not isinstance(node, s.Sequence))
+
+
+def _unknowns(*exprs: Expr) -> list[Expr]:
+    """The letters and terms of sequences that stand for amounts."""
+    indices = letters_in(*symbols_in(*exprs))
+    letters = [letter for letter in outer_letters(*exprs) if letter not in (*s.RATES, *indices)]
+    return letters + [node for node in symbols_in(*exprs) if isinstance(node, s.Sequence)]
+
+
+def _what_may_stay(question: Question) -> Iterator[list[Expr]]:
+    """The symbols of the givens, less the unknowns that are asked for and as many more as there are further givens."""
+    zeros = list(map(zero, question.relations))
+    asked = _unknowns(question.target)
+    others = [node for node in _unknowns(*zeros) if node not in asked]
+    others.sort(key=lambda node: (not isinstance(node, s.Sequence), node.name[0] not in USUAL_UNKNOWNS))
+    standard = [node for node in [*symbols_in(*zeros, question.target), *outer_letters(*zeros)] if _is_standard(node)]
+    if not asked:
+        yield from ([others, [*others, s.i], [*others, s.d]] if others else [])
+        return
+    own = [node for node in asked if len(asked) > 1 and node.name[0] not in USUAL_UNKNOWNS]
+    for count in range(len(others) + 1):
+        for gone in combinations(others, count) if count < 2 else [others[:count]]:
+            yield [*standard, *own, *(node for node in others if node not in gone)]
+
+
+def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula | None:
+    """The kernel's closed form, if it has no symbols left, and only such letters as the question leaves open."""
+    settings, target = task.settings, opened(question.target)
+    with suppress(Undecided):
+        form = kernel.closed_form(target, settings, eliminate=True)
+        in_givens = set(letters_in(*map(zero, question.relations)))
+        open_letters = set(outer_letters(target)) - {*s.RATES} - in_givens - set(letters_in(*symbols_in(target)))
+        if settings.laws:
+            of_laws = {letter for law in settings.laws for letter in law.formula.free_symbols - {law.age}}
+            of_laws -= set(question.fixed)
+            open_letters |= target.free_symbols - {*s.RATES}
+            open_letters |= {*of_laws, *s.RATES} if of_laws and not wants_number else set()
+        elif not settings.givens and not isinstance(target, Symbol | s.Stream):
+            open_letters = form.free_symbols
+        if not s.quantities(form) and form.free_symbols <= open_letters and not isinstance(target, Symbol):
+            answer = _tidied(form, task)
+            why = "by the law" if settings.laws else "from the definitions and the givens"
+            return Formula(answer, (Step(Relation(task.expr, "=", answer), why),))
+    return None
+
+
+def _by_the_kernel(task: Find, question: Question) -> Formula | None:
+    """An unknown of a recursion over a term in letters, which has to be summed."""
+    asked = _unknowns(question.target)
+    if not asked or not question.families:
+        return None
+    with suppress(Undecided):
+        form = kernel.closed_form(question.target, task.settings, eliminate=True)
+        if not form.has(s.Sequence) and not set(asked) & set(outer_letters(form)):
+            answer = _tidied(form, task)
+            givens = [Step(fact.relations[0], GIVEN) for fact in question.facts if fact.relations]
+            return Formula(answer, (*givens, Step(Relation(task.expr, "=", answer), "sum the recursion")))
+    return None
+
+
+def _tidied(form: Expr, task: Find) -> Expr:
+    from actsym.problem import Settings
+    from actsym.tasks import simplify
+
+    return simplify.shortest(form, Settings(decrements=task.settings.decrements))

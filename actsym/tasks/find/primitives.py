@@ -1,0 +1,195 @@
+"""Every symbol in independent quantities, so that the givens are all there is to solve.
+
+A symbol that a table or a law values is a function of its letters and the rate. Any other is written by the kernel in
+v, l and sums of l. No identity can then be missing, which is what makes `underdetermined` trustworthy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from flint import arb, fmpq
+from sympy import Basic, Expr, Rational, Symbol
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Relation, Settings
+from actsym.tasks.find.question import letters_in, opened, symbols_in, zero
+from actsym.tasks.find.solver.solutions import Outcome, solve
+from actsym.tasks.find.solver.system import Valuer
+from actsym.tasks.find.solver.values import NoValue, Value, rational
+
+RATE_RELATIONS = {
+    s.i: Relation(s.v, "=", s.div(1, s.add(1, s.i))),
+    s.d: Relation(s.d, "=", s.sub(1, s.v)),
+    s.delta: Relation(s.delta, "=", s.neg(s.log(s.v))),
+}
+LONGEST_TABLE = 150  # years written out when a table is found to end
+
+
+class Tables:
+    """The values that the table or the laws give, from cash flows."""
+
+    def __init__(self, frame: Settings) -> None:
+        kept = (
+            given for given in frame.givens if given.letter is None and not given.relation.free_symbols & {*s.RATES}
+        )
+        self.frame = replace(frame, givens=tuple(given for given in kept if given.relation.op == "="))
+        self.fixed = {given.relation.left for given in self.frame.givens if not given.relation.right.free_symbols}
+        self.names = {law.table for law in frame.laws} | ({""} if frame.table else set())
+        if frame.decrements and self.names >= set(frame.decrements):
+            self.names.add("")
+        self._values: dict[tuple[object, ...], Value] = {}
+
+    def covers(self, node: Expr) -> bool:
+        """Whether the symbol has a value once its letters have."""
+        inside, table = list(s.walk(node)), self.frame.table
+        lives = [part for part in inside if isinstance(part, s.Life)]
+        by_cause = any(getattr(part, "cause", "") for part in inside) and not self.names >= {*self.frame.decrements}
+        unselected = any(isinstance(life, s.Select) for life in lives) and not (table and table.select)
+        if by_cause or unselected or any(isinstance(part, s.Sequence) for part in inside):
+            return False
+        return all(life.table in self.names for life in lives) if lives else isinstance(node, s.Range)
+
+    def __call__(self, node: Expr) -> tuple[list[Symbol], Valuer] | None:
+        if not isinstance(node, s.Quantity) or not self.covers(node):
+            return None
+        of_laws = (law.formula.free_symbols - {law.age} for law in self.frame.laws if node.has(s.Life))
+        letters = {*node.free_symbols.union(*of_laws)} - self.fixed
+        by_rate = not letters.isdisjoint(s.RATES) or _discounts(node)
+        return sorted(letters - {*s.RATES}, key=str) + [s.v] * by_rate, partial(self._value, node)
+
+    def _value(self, node: Expr, letters: dict[Symbol, Value]) -> Value:
+        from actsym import numeric
+
+        values = {letter: rational(value) for letter, value in letters.items()}
+        key = (node, *values.items())
+        if key not in self._values:
+            if (v := values.pop(s.v, None)) is not None:
+                if v <= 0:
+                    raise NoValue("the rate of interest is -100% or less")
+                values[s.i] = 1 / v - 1
+            settings = self.frame.given(*[Relation(letter, "=", value) for letter, value in values.items()])
+            self._values[key] = numeric.value(node, settings)
+        exact = all(isinstance(value, fmpq) for value in letters.values())
+        return self._values[key] if exact else arb(self._values[key])
+
+
+def _discounts(node: Basic) -> bool:
+    if isinstance(node, s.AtRate):
+        return False
+    return isinstance(node, s.Stream | s.Commutation | s.Nominal | s.UddFactor | s.Payment) or any(
+        map(_discounts, node.args)
+    )
+
+
+class Primitives:
+    """The `forms` of the symbols in some expressions, and of those `extras` that have one.
+
+    With `far`, sums that start many years apart are written as one. `opaque` symbols have no form, so that identities
+    on them may be missing.
+    """
+
+    def __init__(self, frame: Settings, exprs: Sequence[Expr], extras: Sequence[Expr] = (), far: bool = False) -> None:
+        self.frame, self.tables = replace(frame, table=None), Tables(frame)
+        self.context, self.far = tuple(map(opened, exprs)), far
+        self.forms: dict[Basic, Expr] = {}
+        self.opaque: list[Expr] = []
+        self.ends: list[Expr] = []
+        self._written: dict[Expr, Expr] = {}
+        nodes = symbols_in(*exprs)
+        optional = [node for node in symbols_in(*extras) if node not in nodes]
+        for node in filter(self._is_concrete, nodes):
+            self._by_law(node)
+        self._together(*([node for node in part if not self._is_concrete(node)] for part in (nodes, optional)))
+
+    def _is_concrete(self, node: Expr) -> bool:
+        return node.has(s.Life) and self.tables.covers(node)
+
+    def _by_law(self, node: Expr) -> None:
+        """A law's own formula is preferred to its cash flows: it is exact, and may leave out the age."""
+        self.forms[node] = node
+        if self.frame.laws:
+            with suppress(Undecided):
+                [form] = kernel.closed_forms([node], self.frame, symbols_in(*self.context))
+                self.forms[node] = node if form.has(s.Binder) else form
+
+    def _together(self, nodes: list[Expr], optional: list[Expr]) -> None:
+        for attempt in ([nodes + optional] if optional else []) + [nodes]:
+            with suppress(Undecided):
+                return self._close(attempt)
+        for node in nodes:
+            try:
+                kernel.closed_forms([node], self.frame, symbols_in(*self.context), self.far)
+            except Undecided:
+                self.opaque += [node] * (not self.tables.covers(node))
+                self.forms[node] = node
+        return self._close([node for node in nodes if node not in self.forms])
+
+    def _close(self, nodes: list[Expr]) -> None:
+        forms = kernel.closed_forms(nodes, self.frame, symbols_in(*self.context), self.far) if nodes else []
+        self.forms |= dict(zip(nodes, forms, strict=True))
+
+    @property
+    def atoms(self) -> list[Expr]:
+        return s.quantities(*self.forms.values())
+
+    @property
+    def independent(self) -> bool:
+        """Whether no relation is known to tie the atoms: sums with two ends may overlap."""
+        free = [atom for atom in self.atoms if not self.tables.covers(atom)]
+        return not self.opaque and not any(isinstance(atom, s.Range) and atom.high is not s.INFINITY for atom in free)
+
+    def written(self, expr: Expr) -> Expr:
+        if expr not in self._written:
+            self._written[expr] = s.substitute(opened(expr), self.forms)
+        return self._written[expr]
+
+    def solve(self, zeros: Iterable[Expr], wanted: Sequence[Expr], watched: Iterable[Expr] = ()) -> Outcome:
+        """The solutions, with values by the expressions as they were passed."""
+        atoms = set(self.atoms)
+        watched = [e for e in watched if all(node in self.forms or node in atoms for node in symbols_in(e))]
+        forms = {
+            expr: expr if expr in atoms and expr not in self.forms else self.written(expr)
+            for expr in [*wanted, *watched]
+        }
+        equations = [*map(self.written, zeros), *self.ends]
+        rates = [
+            zero(RATE_RELATIONS[rate]) for rate in letters_in(*equations, *forms.values()) if rate in RATE_RELATIONS
+        ]
+        outcome = solve(equations + rates, [forms[e] for e in wanted], [forms[e] for e in watched], self.tables)
+        outcome.solutions = [{e: each[form] for e, form in forms.items() if form in each} for each in outcome.solutions]
+        return outcome
+
+    def end_table(self, last: s.Lives) -> None:
+        """Nobody survives to the age of `last`, so that every sum stops before it."""
+        for atom in self.atoms:
+            body = atom.body if isinstance(atom, s.Range) else atom
+            gaps = [_years_left(factor, last, atom) for factor in _common_lives(body)]
+            left = min((gap for gap in gaps if gap is not None), default=None)
+            if left is None or left > LONGEST_TABLE * 12:
+                continue
+            if left <= 0:
+                self.ends.append(atom)
+            elif isinstance(atom, s.Sum):
+                terms = [s.substitute(body, {atom.letter: Rational(k)}) for k in range(-(-left // 1))]
+                self.ends.append(s.sub(atom, s.add(*terms)))
+
+
+def _common_lives(body: Expr) -> list[s.Lives]:
+    """The l that are factors of a summand."""
+    return [factor for factor in body.as_ordered_factors() if isinstance(factor, s.Lives)]
+
+
+def _years_left(lives: s.Lives, last: s.Lives, atom: Expr) -> Rational | None:
+    """How many steps of a sum it takes for its l to reach the age of `last`."""
+    if lives.status.but(age=0) != last.status.but(age=0):
+        return None
+    gap = last.status.age - lives.status.age
+    if isinstance(atom, s.Range) and (step := lives.status.age.coeff(atom.letter)):
+        gap = s.index(gap + step * atom.letter) / step
+    return gap if gap.is_Rational else None

@@ -1,0 +1,1 @@
+"""Solving equations between expressions. Nothing here knows what the symbols mean."""
