@@ -1,0 +1,87 @@
+"""`check`: is this answer equal to the key, however it is written?"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from sympy import Expr
+
+from actsym import render, rules
+from actsym import symbols as s
+from actsym.problem import Check, Relation
+from actsym.results import Counterexample, Result, Step
+from actsym.tasks import domains, numbers, slips
+from actsym.tasks.judge import Verdict, judge
+from actsym.tasks.numbers import ENOUGH_DIGITS
+from actsym.tasks.rounding import lone_decimal
+from actsym.tasks.simplify.size import index_letters, outside
+
+
+def run(task: Check, explain: bool = True) -> Result:
+    """Without `explain` a correct answer gets no steps, which is quicker."""
+    answer = _as_decimal(task.answer, task.key)
+    claim = Relation(answer, "=", task.key)
+    result = Result(task="check", status="incorrect", read=(Relation(task.answer, "=", task.key),))
+    if gap := domains.gap(task.key, answer, task.settings):
+        reason = f"the answer is not defined where the key is: {gap.reason}"
+        return _with_slip(replace(result, reason=reason, counterexample=_exchanged(gap.counterexample)), task)
+    verdict = judge(claim, task.settings, rounded=True)
+    result = replace(result, notes=verdict.notes, counterexample=verdict.counterexample, reason=verdict.reason)
+    if verdict.status == "refuted":
+        return _with_slip(result, task)
+    if verdict.status == "inconsistent":
+        return replace(result, status="inconsistent")
+    if strangers := _strangers(task):
+        value = "the answer equals the key, but it" if verdict.status == "proved" else "the answer"
+        allowed = ", ".join(map(render.plain, task.using or ()))
+        return replace(
+            result, reason=f"{value} uses {', '.join(map(render.plain, strangers))}; it may use only {allowed}"
+        )
+    if verdict.status == "unknown":
+        return replace(result, status="unknown")
+    if (short := _to_enough_digits(claim, task)) is not None and short.status != "proved":
+        reason = f"the answer is right as far as it goes, but needs at least {ENOUGH_DIGITS} significant digits"
+        return replace(result, reason=reason, counterexample=short.counterexample)
+    steps = _steps(claim, verdict, task) if explain else ()
+    return replace(result, status="correct", steps=steps, conditions=verdict.conditions)
+
+
+def _as_decimal(answer: Expr, key: Expr) -> Expr:
+    """A whole number of three digits or more, such as a premium, may be rounded to the unit."""
+    if not answer.is_Integer or abs(answer) < 10 ** (ENOUGH_DIGITS - 1) or key.is_Integer:
+        return answer
+    return s.Numeral(answer, 0) if answer > 0 else s.neg(s.Numeral(-answer, 0))
+
+
+def _exchanged(case: Counterexample | None) -> Counterexample | None:
+    return case and replace(case, left=case.right, right=case.left)
+
+
+def _strangers(task: Check) -> list[Expr]:
+    return [] if task.using is None else outside(task.answer, task.using, index_letters(task.key))
+
+
+def _to_enough_digits(claim: Relation, task: Check) -> Verdict | None:
+    """A short decimal must still be right with zeros added: 0.5 for a half is, and 0.02 for 0.0224 is not."""
+    decimal = lone_decimal(claim.left)
+    if decimal is None or (missing := ENOUGH_DIGITS - numbers.significant_digits(decimal)) <= 0:
+        return None
+    padded = numbers.with_places(claim.left, int(decimal.places) + missing)
+    return judge(replace(claim, left=padded), task.settings, rounded=decimal.value != 0)
+
+
+def _steps(claim: Relation, verdict: Verdict, task: Check) -> tuple[Step, ...]:
+    if lone_decimal(claim.left) is not None or lone_decimal(claim.right) is not None:
+        return (Step(replace(claim, op="≈"), "the same to the digits shown"),)
+    if claim.left == claim.right:
+        return (Step(claim, "the same as the key"),)
+    return rules.explain(claim, task.settings, task.lemmas, verdict.theorem)
+
+
+def _with_slip(result: Result, task: Check) -> Result:
+    claim = Relation(task.key, "=", _as_decimal(task.answer, task.key))
+    slip = numbers.repair(claim, task.settings) or slips.first(slips.repairs(claim, task.settings))
+    if slip is not None:
+        return replace(result, suggestion=slip.relation.mirrored(), reason=slip.name)
+    slip = slips.first(slips.misreadings(claim, task.settings))
+    return result if slip is None else replace(result, reason=slip.name)

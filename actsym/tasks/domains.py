@@ -1,0 +1,69 @@
+"""Where one formula is defined and another is not.
+
+A claim speaks only of the cases in which both its sides are defined. An answer or a line of working must do more:
+`ä_<x:t-n>` equals `ä_<x:n-t>` wherever both exist, but only because that leaves just t = n.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from sympy import Expr
+
+from actsym import kernel, render
+from actsym.errors import Undecided
+from actsym.kernel.domain import needs
+from actsym.problem import Relation, Settings
+from actsym.results import Counterexample
+from actsym.symbols import ZERO, Condition
+
+CASES_TRIED = 30
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A formula is undefined in all but the edge of the domain, for the `reason` given."""
+
+    reason: str
+    counterexample: Counterexample | None
+
+
+def further_conditions(new: Expr, point: kernel.Point) -> list[Condition]:
+    """What the new formula needs that the point's own domain is not known to give."""
+    return [need for need in dict.fromkeys(need.stated for need in needs(new)) if not point.implies(need)]
+
+
+def gap(old: Expr, new: Expr, settings: Settings, context: Iterable[Expr] = ()) -> Gap | None:
+    domain = (old, *context)
+    known = {need.stated for expr in domain for need in needs(expr)}
+    own = [need.stated for need in needs(new) if need.stated not in known]
+    point = kernel.Point(settings, domain)
+    for need in own:
+        if need.kind in ("nonnegative", "positive"):
+            hopeless = point.implies(Condition("nonnegative", -need.subject)) and not point.implies(need)
+        else:
+            hopeless = need.kind == "nonzero" and _is_zero(need.subject, point, settings, domain)
+        if hopeless:
+            reason = f"it needs {render.plain(need)}, which does not hold here"
+            return Gap(reason, _case_without(need, domain, settings))
+    return None
+
+
+def _is_zero(subject: Expr, point: kernel.Point, settings: Settings, domain: tuple[Expr, ...]) -> bool:
+    with suppress(Undecided):
+        return point.value(subject) == 0 and kernel.holds(Relation(subject, "=", ZERO), settings, domain)
+    return False
+
+
+def _case_without(need: Condition, domain: tuple[Expr, ...], settings: Settings) -> Counterexample | None:
+    from actsym import numeric
+
+    met = Relation(need.subject, ">=" if need.kind == "nonnegative" else ">", ZERO)
+    with suppress(Undecided):
+        for case in islice(numeric.cases(domain, settings), CASES_TRIED):
+            if need.kind == "nonzero" or case.compare(met) is False:
+                return replace(case.counterexample(Relation(domain[0], "=", domain[0])), right="undefined")
+    return None

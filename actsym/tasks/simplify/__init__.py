@@ -1,0 +1,125 @@
+"""`simplify`: searches propose forms, and the first that the kernel confirms is the answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from sympy import Expr
+
+from actsym import kernel, limits, render, rules
+from actsym import symbols as s
+from actsym.errors import OutOfTime, Undecided
+from actsym.problem import Relation, Settings, Simplify
+from actsym.results import Result, Step
+from actsym.tasks.domains import further_conditions
+from actsym.tasks.model import models
+from actsym.tasks.rounding import consistent
+from actsym.tasks.simplify.chosen import Underdetermined, in_chosen
+from actsym.tasks.simplify.columns import in_columns
+from actsym.tasks.simplify.pool import is_span
+from actsym.tasks.simplify.search import Search
+from actsym.tasks.simplify.size import size
+
+SECONDS = 3.0  # after this the search stops, and the best form so far stands
+MOST_CONFIRMED = 8
+Confirmed = tuple[Expr, kernel.Theorem]
+
+
+def run(task: Simplify) -> Result:
+    settings, notes, clash = consistent(task.settings)
+    result = Result(task="simplify", status="unknown", read=task.expr, notes=notes)
+    if clash:
+        return replace(result, status="inconsistent", reason=clash)
+    expr = task.expr
+    same = kernel.decide(Relation(expr, "=", expr), settings)
+    if isinstance(same, kernel.Unproved):
+        return replace(result, reason=same.reason)
+    try:
+        if task.symbols is not None:
+            found = _confirmed(expr, in_chosen(expr, task.symbols, settings), settings)
+        elif task.commutation:
+            found = _confirmed(expr, in_columns(expr, settings), settings)
+        else:
+            found = _shortest(expr, settings) or (expr, same)
+    except Underdetermined as error:
+        return replace(result, status="underdetermined", reason=str(error))
+    if found is None:
+        return replace(result, reason="no formula in those symbols was found, though there may be one")
+    answer, theorem = found
+    relation = Relation(expr, "=", answer)
+    if answer == expr:
+        steps: tuple[Step, ...] = (Step(relation, "no shorter form was found"),)
+    else:
+        steps = rules.explain(relation, settings, task.lemmas, theorem)
+    conditions = render.conditions(theorem.conditions)
+    notes += _narrowing(expr, answer, settings)
+    return replace(result, status="simplified", answer=answer, steps=steps, conditions=conditions, notes=notes)
+
+
+def shortest(expr: Expr, settings: Settings) -> Expr:
+    """The shortest form that the kernel confirms; the formula itself at worst."""
+    found = _shortest(expr, settings)
+    return expr if found is None else found[0]
+
+
+def _shortest(expr: Expr, settings: Settings) -> Confirmed | None:
+    start = expr.value if isinstance(expr, s.Defined) else expr
+    forms = [form for form in _in_time(_proposals(start, settings)) if size(form) < size(start) - 0.25]
+    return _confirmed(expr, forms + [start] * (start is not expr), settings)
+
+
+def _proposals(expr: Expr, settings: Settings) -> Iterator[Expr]:
+    opened = _opened(expr)
+    for model in models(settings, (expr,)):
+        with suppress(Undecided):
+            yield from Search(expr, settings, model).forms(expr)
+        with suppress(Undecided):
+            yield from Search(opened, settings, model).forms(opened) if opened != expr else ()
+    for binder in (node for node in s.quantities(opened) if isinstance(node, s.Range)):
+        with suppress(Undecided):
+            body = min(_proposals(binder.body, settings), key=size, default=binder.body)
+            yield s.substitute(opened, {binder: binder.but(body=body)})
+
+
+def _opened(expr: Expr) -> Expr:
+    """The formula with each name from `let` replaced by its definition."""
+    names = {node: _opened(node.value) for node in s.walk(expr) if isinstance(node, s.Defined)}
+    return s.substitute(expr, names) if names else expr
+
+
+def _in_time(forms: Iterable[Expr]) -> list[Expr]:
+    found = []
+    with suppress(OutOfTime), limits.time_limit(SECONDS):
+        for form in forms:
+            found.append(form)  # noqa: PERF402 (what was found before the time ran out is kept)
+    return found
+
+
+def _confirmed(expr: Expr, forms: Iterable[Expr], settings: Settings) -> Confirmed | None:
+    """The shortest of the forms that is proved equal. One that is defined in fewer cases counts as longer."""
+    point = kernel.Point(settings, (expr,))
+    near = [
+        form for form in sorted(dict.fromkeys(_in_time(forms)), key=size)[: 2 * MOST_CONFIRMED] if _fits(form, point)
+    ]
+    for form in sorted(near, key=lambda form: size(form) + len(_limits(form, point)))[:MOST_CONFIRMED]:
+        theorem = kernel.decide(Relation(expr, "=", form), settings)
+        if isinstance(theorem, kernel.Theorem):
+            return form, theorem
+    return None
+
+
+def _fits(form: Expr, point: kernel.Point) -> bool:
+    """A form may take letters for terms, as `ä_<x:n>` does for `(N_x - N_<x+n>)/D_x`, but not turn a term round."""
+    spans = [need.subject for need in _limits(form, point) if need.kind == "nonnegative"]
+    return all(is_span(span) and not point.implies(s.Condition("nonnegative", -span)) for span in spans)
+
+
+def _limits(form: Expr, point: kernel.Point) -> list[s.Condition]:
+    return [need for need in further_conditions(form, point) if need.kind != "nonzero" or not need.subject.has(s.Life)]
+
+
+def _narrowing(expr: Expr, answer: Expr, settings: Settings) -> tuple[str, ...]:
+    further = render.conditions(further_conditions(answer, kernel.Point(settings, (expr,))))
+    return (f"the answer takes it that {', '.join(further)}",) if further else ()

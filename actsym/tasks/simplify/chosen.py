@@ -1,0 +1,137 @@
+"""`simplify … in SYMBOLS`: a formula in the chosen symbols, or the reason that there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Expr
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import ActsymError, Undecided
+from actsym.kernel.atoms import Free, Letter, Survivors, Tail
+from actsym.kernel.forms import Atom, Form
+from actsym.problem import Settings
+from actsym.tasks.model import Model, models
+from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, is_life
+from actsym.tasks.simplify.layout import Layout, Rates
+from actsym.tasks.simplify.lookup import Lookup
+from actsym.tasks.simplify.pool import Pool
+from actsym.tasks.simplify.products import quotient
+from actsym.tasks.simplify.size import index_letters, outside
+
+MOST_ORDERS = 5
+
+
+class Underdetermined(ActsymError):
+    """The chosen symbols can keep their values while the formula changes."""
+
+
+def in_chosen(expr: Expr, allowed: tuple[Expr, ...], settings: Settings) -> Iterator[Expr]:
+    """Formulas in the allowed symbols and index letters alone. Raises `Underdetermined` if there can be none."""
+    whole = s.add(expr, *allowed)
+    indices = index_letters(
+        whole, *(side for given in settings.givens for side in (given.relation.left, given.relation.right))
+    )
+    symbols = [symbol for symbol in allowed if symbol not in indices]
+    found = False
+    for model in models(settings, (expr, *allowed)):
+        chooser = _Chooser(expr, symbols, Rates(model, Pool(whole, settings)))
+        for form in (expr, *chooser.forms()):
+            if not outside(form, allowed, indices):
+                found = True
+                yield form
+    if not found and _is_general(settings):
+        chooser.raise_if_free(indices)
+
+
+def _is_general(settings: Settings) -> bool:
+    """Whether the model has taken in all that is given."""
+    return settings.table is None and all(given.letter is None for given in settings.givens)
+
+
+class _Chooser:
+    def __init__(self, expr: Expr, symbols: list[Expr], rates: Rates) -> None:
+        self.expr, self.symbols, self.rates = expr, symbols, rates
+        self.model: Model = rates.model
+        self.of_life = [symbol for symbol in symbols if symbol.has(s.Life) or isinstance(symbol, s.Defined)]
+        self.others = [symbol for symbol in symbols if symbol not in self.of_life]
+
+    def forms(self) -> Iterator[Expr]:
+        """Where the symbols depend on one another, the order in which they are used decides the formula."""
+        yield from self._looked_up()
+        for lives in _rotations(self.of_life):
+            with suppress(Undecided):
+                yield from self._written(Elimination(self.model).add(lives, life_only=True))
+            for others in _rotations(self.others)[: 1 if lives != self.of_life else MOST_ORDERS]:
+                with suppress(Undecided):
+                    yield from self._written(Elimination(self.model).add([*others, *lives]))
+
+    def _looked_up(self) -> Iterator[Expr]:
+        with suppress(Undecided):
+            terms = sorted(index_letters(self.expr) - {s.omega}, key=str)
+            core = [s.ONE, *self.symbols, *(term for term in terms if term.name not in s.AGE_LETTERS)][:10]
+            lookup = Lookup(self.model, core, depth=3 if len(core) <= 6 else 2)
+            if (form := lookup.find(self.model.value(self.expr))) is not None:
+                yield form
+
+    def _written(self, elimination: Elimination) -> Iterator[Expr]:
+        form = elimination.reduced(self.model.form(self.expr))
+        if any(map(is_life, form.atoms)):
+            return
+        layout = Layout(self.rates, elimination.names)
+        written = layout.write(form)
+        yield written
+        if not written.free_symbols.isdisjoint(s.RATES) and (v := self._discount(elimination, layout)) is not None:
+            rates = {s.v: v, s.d: s.sub(1, v), s.i: s.sub(quotient(s.ONE, v), 1), s.delta: s.neg(s.log(v))}
+            rates |= {s.add(1, s.i): quotient(s.ONE, v)}
+            rates = {rate: value for rate, value in rates.items() if rate not in self.symbols}
+            plain = {part: part.definition() for part in s.quantities(written) if isinstance(part, s.Nominal)}
+            keep = {symbol: symbol for symbol in self.symbols}
+            yield s.substitute(s.substitute(written, plain | keep), rates | keep)
+
+    def _discount(self, elimination: Elimination, layout: Layout) -> Expr | None:
+        """v in the chosen symbols."""
+        if s.delta in self.symbols:
+            return s.exp(s.neg(s.delta))
+        for atom, step, _ in elimination.solved:
+            if atom is GROWTH:
+                root = elimination.reduced(self.model.form(s.power(s.v, s.ONE * step.numerator / step.denominator)))
+                return s.power(layout.write(root), step.denominator)
+        return None
+
+    def raise_if_free(self, indices: set[Expr]) -> None:
+        """Each symbol was solved for an atom, so the atoms that are left can be changed without changing any."""
+        try:
+            elimination = Elimination(self.model).add([*self.others, *self.of_life])
+            form = elimination.reduced(self.model.form(self.expr))
+            fixed = {atom for letter in indices for atom in self.model.form(letter).atoms}
+        except Undecided:
+            return
+        left = form.atoms - set(elimination.names) - fixed
+        tied = {atom for equation in elimination.stuck for atom in equation.atoms}
+        if not self.model.is_free or not all(map(_is_independent, left | tied)):
+            return
+        free = left - tied
+        rate_known = any(map(is_interest, tied | {atom for atom, _, _ in elimination.solved}))
+        names = ", ".join(map(render.plain, self.symbols)) or "the letters"
+        if any(is_life(atom) for atom in free):
+            raise Underdetermined(f"two life tables can agree on {names} and differ on {render.plain(self.expr)}")
+        for atom in sorted(free, key=lambda atom: atom.rank):
+            if not is_interest(atom) or not rate_known:
+                missing = "the rate of interest" if is_interest(atom) else self.model.expression(atom.form)
+                raise Underdetermined(f"it depends on {missing} as well as on {names}")
+
+
+def _is_independent(atom: Atom) -> bool:
+    """Whether no identity ties this atom to others. That is known of the tails behind the standard symbols."""
+    if isinstance(atom, Tail):
+        body: Form = atom.body
+        positive = all(power > 0 for monomial in body.terms for part, power in monomial if is_life(part))
+        return len(body.terms) == 1 and not body.below and positive and all(map(_is_independent, body.atoms))
+    return isinstance(atom, Survivors | Free | Letter) or is_interest(atom)
+
+
+def _rotations(symbols: list[Expr]) -> list[list[Expr]]:
+    return [symbols[k:] + symbols[:k] for k in range(min(len(symbols), MOST_ORDERS))] or [[]]

@@ -1,0 +1,80 @@
+"""`simplify … in commutation`: the shortest quotient of D, N, S, C, M and R, with no rate in it if that can be."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from sympy import Expr
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Settings
+from actsym.tasks.model import Model
+from actsym.tasks.simplify.chosen import Underdetermined
+from actsym.tasks.simplify.search import Search
+from actsym.tasks.simplify.size import symbols_of
+
+
+def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
+    model = Model(settings, (expr,))
+    search = Search(expr, settings, model, lambda symbol: not _strangers(_rewritten(symbol)))
+    starts = [expr]
+    with suppress(Undecided):
+        starts += search.forms(expr)
+        if isinstance(expr, s.Reserve | s.Zillmer):
+            starts += Search(expr, settings, model, _is_benefit).forms(expr)
+    forms = [form for start in dict.fromkeys(starts) for form in _tidied(_rewritten(start), search)]
+    forms = [form for form in forms if not _strangers(form)]
+    if not forms:
+        _raise_if_apart(expr, settings)
+    yield from [form for form in forms if not _has_rate(form)] or forms
+
+
+def _is_benefit(symbol: Expr) -> bool:
+    return isinstance(symbol, s.Annuity | s.Insurance) and not _strangers(_rewritten(symbol))
+
+
+def _tidied(form: Expr, search: Search) -> list[Expr]:
+    return [form, *search.by_algebra(form)]
+
+
+def _rewritten(expr: Expr) -> Expr:
+    form = s.in_commutation(expr)
+    with suppress(Undecided):
+        opened = {part: _opened(part) for part in s.quantities(form) if _opens(part)}
+        return _rewritten(s.substitute(form, opened)) if opened else form
+    return form
+
+
+def _opens(symbol: Expr) -> bool:
+    several = isinstance(symbol, s.Annuity | s.Insurance | s.Survival | s.Death) and not symbol.status.has_table
+    return (several and not s.is_ordered(symbol.status)) or isinstance(symbol, s.Deaths | s.Lives)
+
+
+def _opened(symbol: Expr) -> Expr:
+    if not isinstance(symbol, s.Lives | s.Deaths) or not isinstance(symbol.status, s.Life):
+        return symbol.definition()
+    if isinstance(symbol, s.Deaths) and symbol.term != 1:
+        return symbol.definition()
+    letter, age = ("D", symbol.status.age) if isinstance(symbol, s.Lives) else ("C", symbol.status.age + 1)
+    return s.mul(s.power(s.add(1, s.i), age), s.Commutation(symbol.status, letter, cause=symbol.cause))
+
+
+def _strangers(form: Expr) -> list[Expr]:
+    return [part for part in s.quantities(form) if part.has(s.Life) and not isinstance(part, s.Commutation)]
+
+
+def _has_rate(form: Expr) -> bool:
+    return any(symbol in s.RATES for symbol in symbols_of(form))
+
+
+def _raise_if_apart(expr: Expr, settings: Settings) -> None:
+    """A lone m-thly symbol depends on mortality between whole ages, which no column records."""
+    strangers = _strangers(_rewritten(expr))
+    general = not (settings.assumptions or settings.laws or settings.table or settings.givens)
+    if general and len(strangers) == 1 and getattr(strangers[0], "freq", 1) not in (1, s.INFINITY):
+        raise Underdetermined(
+            f"{render.plain(strangers[0])} depends on mortality between whole ages; add `assume udd` or `assume woolhouse2`"
+        )

@@ -1,0 +1,102 @@
+"""Writing a normal form in chosen symbols: each symbol's own normal form is solved for one atom."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from sympy import Expr
+
+from actsym import limits
+from actsym.errors import Undecided
+from actsym.kernel.atoms import DELTA, Exp, Free, Letter, Survivors, Tail
+from actsym.kernel.forms import Atom, Form, Number
+from actsym.kernel.polynomials import cancelled
+from actsym.tasks.model import Model
+
+GROWTH = Exp(DELTA.form)  # 1 + i
+MOST_TERMS = 600
+
+
+def is_life(atom: Atom) -> bool:
+    return any(isinstance(part, Survivors) for part in atom.inside) or (
+        isinstance(atom, Tail) and any(map(is_life, atom.body.atoms))
+    )
+
+
+def is_interest(atom: Atom) -> bool:
+    return DELTA in atom.inside and not is_life(atom)
+
+
+class Name(Atom):
+    """A symbol taken as a quantity of its own."""
+
+    fields = ("number",)
+    number: int
+
+
+@dataclass
+class Elimination:
+    """`solved` gives atoms in the symbols and in the atoms that are left. `stuck` holds equations that gave none."""
+
+    model: Model
+    names: dict[Atom, Expr] = field(default_factory=dict)
+    solved: list[tuple[Atom, Number, Form]] = field(default_factory=list)  # atom ^ power = form
+    stuck: list[Form] = field(default_factory=list)
+
+    def add(self, symbols: Iterable[Expr], life_only: bool = False) -> Elimination:
+        for symbol in symbols:
+            name = Name(len(self.names))
+            self.names[name] = symbol
+            form = self.reduced(self.model.form(symbol))
+            equation = form.top - name.form * form.bottom
+            inner = {part for atom in equation.atoms for part in atom.inside - {atom} if part is not DELTA}
+            unknowns = [atom for atom in equation.atoms - inner if not isinstance(atom, Name)]
+            unknowns = [atom for atom in unknowns if is_life(atom) or not life_only]
+            if unknowns and not self._solve(equation, unknowns):
+                self.stuck.append(equation)
+        return self
+
+    def _solve(self, equation: Form, unknowns: list[Atom]) -> bool:
+        """Only an equation of the first degree is solved, so that no root has to be chosen."""
+        for atom in sorted(unknowns, key=_readiness):
+            by_power = equation.coefficients(atom)
+            if len(by_power) == 2 and (step := max(by_power) - min(by_power)).numerator == 1:
+                self.solved.append((atom, step, cancelled(-by_power[min(by_power)] / by_power[max(by_power)])))
+                return True
+        return False
+
+    def reduced(self, form: Form) -> Form:
+        for atom, step, value in self.solved:
+            if atom in form.atoms:
+                form = put(form, atom, value, step)
+        return form
+
+
+def _readiness(atom: Atom) -> tuple[int, int]:
+    """Tails go first and the rate last: the first are in few symbols, and the last is in all."""
+    kind = Tail if isinstance(atom, Tail) else Survivors if is_life(atom) else type(atom)
+    order = (Tail, Survivors, Free, Letter)
+    return 6 if atom is GROWTH else order.index(kind) if kind in order and atom is not DELTA else 5, atom.rank
+
+
+def put(form: Form, atom: Atom, value: Form, step: Number = 1) -> Form:
+    """The form with `value` for atom ^ step."""
+
+    def polynomial(part: Form) -> Form:
+        limits.check_time()
+        by_power = {Fraction(power) / step: rest for power, rest in part.coefficients(atom).items()}
+        if any(power.denominator > 1 for power in by_power):
+            raise Undecided("a root would have to be taken")
+        if len(part.terms) * len(value.terms) ** int(max(map(abs, by_power), default=0)) > 20 * MOST_TERMS:
+            raise Undecided("the formula grows too long")
+        return Form.sum(rest * value ** int(power) for power, rest in by_power.items())
+
+    try:
+        result = polynomial(form.top)
+        for factor, power in form.below.items():
+            result = result / polynomial(factor) ** power
+    except ZeroDivisionError:
+        raise Undecided("something is divided by zero") from None
+    return cancelled(result)

@@ -1,0 +1,285 @@
+"""The standard symbols that a formula might come to: those on its own lives, at the times it mentions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property, lru_cache
+from itertools import combinations, permutations
+
+from sympy import Add, Basic, Expr, Integer
+
+from actsym import symbols as s
+from actsym.problem import Settings
+from actsym.symbols import INFINITY, ONE, ZERO
+
+MOST_TIMES, MOST_LIVES = 5, 3
+_USUAL_ORDER = "kjrsutfhmn"  # of two terms that nothing compares, the later letter here is taken for the longer
+
+
+@lru_cache(maxsize=4096)
+def is_span(years: Expr) -> bool:
+    """Whether this looks like a positive length of time: `n`, `n - t`, `n - 1`, but not `t - n`."""
+    if years.is_Number:
+        return bool(years > 0)
+    parts = [part.as_coeff_Mul() for part in Add.make_args(years) if not part.is_Number]
+    return bool(max(parts, key=lambda part: _lateness(part[1]))[0] > 0)
+
+
+def _lateness(letter: Expr) -> tuple[int, str]:
+    name = getattr(letter, "name", "")
+    return 50 + (name in ("ω", "x_r")) if name in s.AGE_LETTERS | {"ω"} else _USUAL_ORDER.find(name[:1] or "?"), name
+
+
+def _opened(expr: Basic) -> Iterator[Basic]:
+    """Every node, with each sum and integral replaced by its terms at the two ends."""
+    for node in s.walk(expr):
+        yield node
+        if isinstance(node, s.Range):
+            last = [] if node.high is INFINITY else [node.high + int(not isinstance(node, s.Integral))]
+            for end in (node.low, *last):
+                yield from _opened(s.substitute(node.body, {node.letter: end}))
+
+
+def _person(life: s.Life) -> tuple[object, ...]:
+    letters = frozenset(letter for letter in life.age.free_symbols if letter.name in s.AGE_LETTERS)
+    return letters, getattr(life, "selected", None), "" if isinstance(life, s.Single) else life.table
+
+
+def _youth(life: s.Life) -> tuple[object, ...]:
+    return len(life.age.free_symbols), life.age.as_coeff_Add()[0], str(life.age)
+
+
+class Pool:
+    def __init__(self, expr: Expr, settings: Settings) -> None:
+        self.settings = settings
+        everything = list(dict.fromkeys(_opened(expr)))
+        free = expr.free_symbols.union(*[node.value.free_symbols for node in everything if isinstance(node, s.Defined)])
+        self.kinds = {type(node) for node in everything}
+        self.nodes = [node for node in everything if node.free_symbols <= free]
+        self.has_binder = any(issubclass(kind, s.Binder) for kind in self.kinds)
+        self.powers = [node.exp for node in everything if node.is_Pow and not node.exp.has(s.Quantity)]
+        self.free = free
+
+    def _fields(self, *names: str) -> list[Expr]:
+        found = (getattr(node, name) for node in self.nodes for name in names if name in getattr(node, "fields", ()))
+        return list(dict.fromkeys(found))
+
+    @cached_property
+    def frequencies(self) -> list[Expr]:
+        found = [ONE, *self._fields("freq")]
+        found += [below for power in self.powers if (below := s.index(power).as_numer_denom()[1]).is_Atom]
+        at_once = self.kinds & {s.Force, s.Integral, s.Lived, s.Derivative, s.Limit} or s.delta in self.nodes
+        found += [INFINITY] * bool(at_once)
+        return [freq for freq in dict.fromkeys(found) if freq.free_symbols <= self.free][:4]
+
+    @cached_property
+    def growths(self) -> list[str]:
+        stepped = set(self._fields("growth")) - {""} or {"S", "R"} & set(self._fields("letter"))
+        multiplied = any(node.is_Mul and not set(node.args).isdisjoint(self.spans) for node in self.nodes)
+        return ["I", "D"] if stepped or multiplied or self.has_binder else []
+
+    @cached_property
+    def spans(self) -> list[Expr]:
+        """The terms of annuities-certain, and powers of the rate."""
+        found = [end for node in self.nodes if isinstance(node, s.Certain) for end in _ends(node)]
+        found += [s.index(power) for power in self.powers if power.free_symbols <= self.free and power != -1]
+        found += [node.high - node.low + isinstance(node, s.Sum) for node in self.nodes if isinstance(node, s.Range)]
+        found = [span if is_span(span) else -span for span in found if span not in (ZERO, INFINITY)]
+        return list(dict.fromkeys(found))[:MOST_TIMES]
+
+    @cached_property
+    def lives(self) -> list[s.Life]:
+        """Each person once, at the youngest age mentioned."""
+        lives = [
+            s.Life(life.age) if type(life) is s.Single else life for life in self.nodes if isinstance(life, s.Life)
+        ]
+        groups = [group.lives() for group in self.nodes if isinstance(group, s.Group)]
+        found = list(min(groups, key=lambda group: (-len(group), _youth(group[0])))) if groups else []
+        for life in sorted(lives, key=_youth):
+            found += [life] * (_person(life) not in map(_person, found))
+        return sorted(found, key=lambda life: str(life.age))[:MOST_LIVES]
+
+    def _elapsed(self, life: s.Life) -> Expr | None:
+        gaps = [life.age - first.age for first in self.lives if _person(first) == _person(life)]
+        return min(gaps, key=lambda gap: (not is_span(gap) and gap != 0, len(gap.free_symbols), str(gap)), default=None)
+
+    @cached_property
+    def times(self) -> list[Expr]:
+        """Durations from the youngest ages at which something starts or ends."""
+        found = [ZERO]
+        for node in self.nodes:
+            policy = node.premium if isinstance(node, s.Reserve) else node
+            status = getattr(getattr(policy, "benefit", node), "status", None)
+            if status is not None and status.lives() and (start := self._elapsed(status.lives()[0])) is not None:
+                found += [start + years for years in (ZERO, *_ends(node)) if years is not INFINITY]
+        found = list(dict.fromkeys(found + [span for span in self.spans if not span.is_Number]))
+        return sorted(found, key=lambda time: time - 1 in found and time != 1)[:MOST_TIMES]
+
+    @cached_property
+    def statuses(self) -> list[s.Status]:
+        found: list[s.Status] = []
+        for count in range(len(self.lives), 1, -1):
+            for lives in combinations(self.lives, count):
+                found += [s.Joint(lives), *(s.AtLeast(lives, r) for r in range(1, count))]
+                found += [s.Exactly(lives, r) for r in range(1, count) if count == len(self.lives)]
+        return [*found, *self.lives]
+
+    def symbols(self) -> Iterator[Expr]:
+        """The likeliest come first."""
+        pairs = [(a, b) for a in self.times for b in (INFINITY, *self.times) if b is INFINITY or is_span(b - a)]
+        for status in self.statuses:
+            for a, b in pairs:
+                if status.has_table or a is ZERO or b is INFINITY:
+                    yield from self._over(status.aged(a), b - a)
+            for a, b in (pair for pair in pairs if pair[1] is not INFINITY and (status.has_table or pair[0] is ZERO)):
+                for c in (c for start, c in pairs if start == b):
+                    yield from self._staged(status.aged(a), b - a, c - a)
+        yield from self._contingent([b for a, b in pairs if a is ZERO])
+        for status in (status for status in self.statuses if status.has_table):
+            for a, b in ((a, b + step) for a, b in pairs if b is not INFINITY for step in (1, -1)):
+                if b not in self.times and is_span(b - a):
+                    yield from self._benefits(status.aged(a), b - a, ONE)
+                    yield from self._chances(status.aged(a), b - a)
+            for a in (a + 1 for a in self.times if a + 1 not in self.times):
+                yield from self._benefits(status.aged(a), INFINITY, ONE)
+                yield from self._columns(status.aged(a))
+
+    def _over(self, status: s.Status, n: Expr) -> Iterator[Expr]:
+        for freq in self.frequencies:
+            for benefit in self._benefits(status, n, freq):
+                yield benefit
+                yield from self._at_other_rates(benefit)
+                yield from self._varying(benefit)
+                yield from self._premiums(benefit, n)
+        yield from self._chances(status, n)
+        if n is INFINITY:
+            yield from self._chances(status, ONE)
+            yield from self._columns(status)
+        elif status.has_table and n != 1:
+            yield from (s.Annuity(status, n, letter="s", freq=freq) for freq in self.frequencies)
+            yield s.Annuity(status, n, "immediate", letter="s")
+            yield s.Death(status, ONE, n)
+            if self._counts_lives:
+                yield s.Deaths(status, n)
+                yield from [s.Lived(status, n), s.CentralRate(status, n)] * (INFINITY in self.frequencies)
+            if s.Certain in self.kinds or n in self.spans:
+                last = s.AtLeast((status, s.Term(n)))
+                yield from (s.Annuity(last, INFINITY, "due", freq) for freq in self.frequencies)
+                yield s.Annuity(last, INFINITY, "immediate")
+
+    def _benefits(self, status: s.Status, n: Expr, freq: Expr) -> Iterator[s.Annuity | s.Insurance]:
+        """Those of a single year are left out: `v q_x` says more than `A^1_<x:1>`."""
+        if n == 1 and freq is ONE:
+            return
+        yield from dict.fromkeys(s.Annuity(status, n, timing, freq) for timing in ("due", "immediate"))
+        if not isinstance(status, s.Exactly):
+            covers = ["term"] + ["endowment", "pure"][: 0 if n is INFINITY else 2 if freq is ONE else 1]
+            yield from (s.Insurance(status, n, cover, freq) for cover in covers)
+            yield from (s.Insurance(status, n, freq=freq, cause=cause) for cause in self.settings.decrements)
+
+    def _at_other_rates(self, benefit: s.Annuity | s.Insurance) -> Iterator[Expr]:
+        if s.Moment in self.kinds or any(s.index(power).as_content_primitive()[0] == 2 for power in self.powers):
+            yield s.Moment(benefit)
+        yield from (s.AtRate(benefit, rate) for rate in self._fields("rate")[:2])
+
+    def _varying(self, benefit: s.Annuity | s.Insurance) -> Iterator[Expr]:
+        cover = getattr(benefit, "cover", "term")
+        for growth in self.growths if cover != "pure" and benefit.status.has_table else ():
+            if growth == "I" or (cover == "term" and benefit.term is not INFINITY):
+                yield from (benefit.but(growth=growth, steps=steps) for steps in dict.fromkeys([ONE, benefit.freq]))
+
+    def _premiums(self, benefit: s.Annuity | s.Insurance, years: Expr) -> list[s.Premium]:
+        if not isinstance(benefit, s.Insurance) or benefit.cause or years == 1:
+            return []
+        return [s.Premium(benefit, years, freq) for freq in self.frequencies]
+
+    def _chances(self, status: s.Status, n: Expr) -> Iterator[Expr]:
+        if n is not INFINITY:
+            yield s.Survival(status, n)
+            if not isinstance(status, s.Exactly):
+                yield from (s.Death(status, n, cause=cause) for cause in ("", *self.settings.decrements))
+            for cause in self.settings.decrements if type(status) is s.Life else ():
+                yield from (kind(s.Single(status.age, cause), n) for kind in (s.Survival, s.Death))
+        if n != 1:
+            yield from (s.Expectation(status, n, freq) for freq in self.frequencies if freq in (ONE, INFINITY))
+
+    @cached_property
+    def _counts_lives(self) -> bool:
+        return bool(self.kinds & {s.Lives, s.Deaths, s.Commutation, s.Lived, s.FutureYears, s.CentralRate})
+
+    def _columns(self, status: s.Status) -> Iterator[Expr]:
+        causes, at_once = ("", *self.settings.decrements), INFINITY in self.frequencies
+        if at_once and status.has_table:
+            yield from (s.Force(status, cause) for cause in causes)
+        if self._counts_lives and status.has_table:
+            yield from (kind(status, cause=cause) for cause in causes for kind in (s.Lives, s.Deaths))
+            yield from (s.Commutation(status, letter) for letter in "DNCM" + "SR" * bool(self.growths))
+            if at_once:
+                yield from (s.Commutation(status, letter, INFINITY) for letter in "DNCM" + "R" * bool(self.growths))
+                yield from (s.Lived(status), s.Lived(status, INFINITY), s.FutureYears(status))
+                yield from (s.CentralRate(status, cause=cause) for cause in causes)
+
+    def _staged(self, status: s.Status, t: Expr, n: Expr) -> Iterator[Expr]:
+        """Symbols with a time inside the term: deferred benefits, limited premiums and reserves."""
+        for freq in self.frequencies:
+            yield from (benefit.but(defer=t) for benefit in self._benefits(status, n - t, freq) if _defers(benefit))
+            for benefit in self._benefits(status, n, freq):
+                yield from self._premiums(benefit, t)
+                yield from (s.Reserve(premium, t) for premium in self._premiums(benefit, n) if status.has_table)
+        if n is not INFINITY:
+            yield s.Death(status, n - t, t)
+        elif status.has_table:
+            yield s.premium(s.Annuity(status, defer=t))
+
+    def _contingent(self, terms: Iterable[Expr]) -> Iterator[Expr]:
+        """Reversionary annuities and orders of death."""
+        ordered = s.Marked in self.kinds or s.Force in self.kinds
+        for n in terms:
+            for pair in permutations(self.lives, 2):
+                for freq in self.frequencies:
+                    yield from (s.Annuity(s.Reversion(pair), n, timing, freq) for timing in ("immediate", "due"))
+            for lives in (lives for count in (2, 3) for lives in combinations(self.lives, count) if ordered):
+                for k, place in ((k, place) for k in range(len(lives)) for place in range(1, len(lives) + 1)):
+                    status = s.Joint((*lives[:k], s.Marked(lives[k], place), *lives[k + 1 :]))
+                    yield s.Death(status, n)
+                    yield from (s.Insurance(status, n, freq=freq) for freq in self.frequencies)
+
+    def rates(self) -> list[Expr]:
+        found = [ONE, s.i, s.v, s.d, Integer(2)]
+        for freq in self.frequencies[1:]:
+            found += [s.nominal("i", freq), s.nominal("d", freq), *[freq] * (freq is not INFINITY)]
+        return list(dict.fromkeys(found))
+
+    def certain(self) -> Iterator[Expr]:
+        """Powers of the rate and annuities-certain."""
+        if self.settings.assumptions or s.UddFactor in self.kinds or s.Nominal in self.kinds:
+            yield from (s.UddFactor(letter, freq) for freq in self.frequencies[1:] for letter in "αβ")
+        spans = list(dict.fromkeys(self.spans + (self.times[1:3] if self.lives else [])))
+        gaps = [b - a for a, b in permutations(spans[:3], 2) if is_span(b - a)]
+        sums = [a + b for a, b in combinations(spans[:3], 2)]
+        for n in dict.fromkeys([*spans, *gaps, *sums, *(span + step for span in spans[:3] for step in (1, -1))]):
+            if is_span(n) and n != 1:
+                yield from (s.discount(n), s.power(s.add(1, s.i), n))
+                yield from self._certain(n, self.growths if n in spans else [])
+        for f, n in permutations(spans[:3], 2):
+            yield from (s.Certain(n, timing, defer=f) for timing in ("due", "immediate") if 1 not in (f, n))
+
+    def _certain(self, n: Expr, growths: list[str]) -> Iterator[Expr]:
+        for freq in self.frequencies:
+            for level in dict.fromkeys(s.Certain(n, timing, freq) for timing in ("due", "immediate")):
+                shapes = [level, *(level.but(growth=g, steps=k) for g in growths for k in dict.fromkeys([ONE, freq]))]
+                yield from (shape.but(letter=letter) for shape in shapes for letter in "as")
+
+
+def _defers(benefit: s.Annuity | s.Insurance) -> bool:
+    return getattr(benefit, "cover", "term") != "pure"
+
+
+def _ends(node: Basic) -> list[Expr]:
+    """The durations at which a symbol's payments start or stop."""
+    if isinstance(node, s.Reserve):
+        return [node.time, *_ends(node.premium)]
+    if isinstance(node, s.Premium):
+        return [node.years, *_ends(node.benefit)]
+    defer = getattr(node, "defer", ZERO)
+    return [defer, defer + node.term] if "term" in getattr(node, "fields", ()) else []
