@@ -18,7 +18,7 @@ from actsym import symbols as s
 from actsym.limits import check_time
 from actsym.problem import Lemma, Relation, Settings
 from actsym.rules import meanings, patterns
-from actsym.rules.ages import ages, ages_in, status_of, years_between
+from actsym.rules.ages import ages, ages_in, years_between
 from actsym.rules.book import Rule, rulebook, rules_about
 from actsym.rules.patterns import Binding, Unfit
 from actsym.symbols import INFINITY, ONE, ZERO
@@ -204,7 +204,9 @@ class Pool:
         if not all(map(self._is_defined, instance.symbols)):
             return False
         lemma = instance.lemma
-        return lemma is None or (is_proved(lemma.relation, lemma.settings) and is_proved(instance.relation, self.settings))
+        return lemma is None or (
+            is_proved(lemma.relation, lemma.settings) and is_proved(instance.relation, self.settings)
+        )
 
     def _is_defined(self, symbol: Expr) -> bool:
         """As in a textbook, an age that is mentioned is taken to be in the table."""
