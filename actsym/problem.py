@@ -37,7 +37,10 @@ class Relation:
         return self.left.free_symbols | self.right.free_symbols
 
     def __str__(self) -> str:
-        return PRINTERS["plain"](self) if PRINTERS else repr(self)
+        return PRINTERS["plain"](self)
+
+    def _repr_latex_(self) -> str:
+        return f"${PRINTERS['latex'](self)}$"
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,9 @@ class Step:
     def text(self) -> str:
         return str(self.relation)
 
+    def _repr_latex_(self) -> str:
+        return self.relation._repr_latex_()
+
 
 @dataclass(frozen=True)
 class Counterexample:
@@ -61,7 +64,7 @@ class LineResult:
     fault: Expr | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The outcome of one task. It prints itself, and shows typeset in a notebook."""
 
@@ -100,6 +103,8 @@ class Result:
 
     def __str__(self) -> str:
         return PRINTERS["plain"](self)
+
+    __repr__ = __str__
 
     def _repr_html_(self) -> str:
         return PRINTERS["html"](self)

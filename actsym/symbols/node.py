@@ -6,6 +6,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib import import_module
 from typing import Any, ClassVar, Literal, Self, TypeAlias, dataclass_transform
 
 from sympy import Add, Basic, Expr, Integer, Mul, Pow, S, Tuple, expand_mul
@@ -19,8 +20,15 @@ ZERO, ONE, INFINITY = S.Zero, S.One, S.Infinity
 Index: TypeAlias = Expr
 """An age, term or frequency. A field of this type is kept canonical, so `ä_<x+t+1>` and `ä_<1+t+x>` are one symbol."""
 
-PRINTERS: dict[str, Callable[[Any], Any]] = {}
-"""`plain`, `latex`, `html` and `json`, filled in by `actsym.render`: objects print themselves without importing it."""
+
+class _Printers(dict[str, Callable[[Any], Any]]):
+    def __missing__(self, name: str) -> Callable[[Any], Any]:
+        import_module("actsym.render")
+        return dict(self)[name]
+
+
+PRINTERS = _Printers()
+"""`plain`, `latex`, `html` and `json`. `actsym.render` fills them in, and is loaded when an object first prints."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +81,7 @@ class Node(Basic):
         return type(self), self.args
 
     def _sympystr(self, printer: Any) -> str:
-        return PRINTERS["plain"](self) if PRINTERS else printer.emptyPrinter(self)
+        return PRINTERS["plain"](self)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = PRINTERS["latex"](self)

@@ -150,7 +150,7 @@ class _Claim:
         nodes = list(s.walk(relation.left, relation.right))
         names = (
             HINTS + ("udd-single",) * bool(settings.decrements)
-            if settings.givens or any(map(_within_a_year, nodes))
+            if settings.givens or any(map(within_a_year, nodes))
             else ()
         )
         names += ("q increasing",) * (relation.op in ("<", "<=", ">", ">="))
@@ -161,7 +161,7 @@ class _Claim:
         return ()
 
 
-def _within_a_year(node: Expr) -> bool:
+def within_a_year(node: Expr) -> bool:
     """Whether this part of a claim may depend on mortality between whole ages."""
     timed = s.Force | s.Lived | s.CentralRate | s.FutureYears | s.Integral | s.Derivative | s.Marked | s.Single
     fraction = isinstance(node, s.Numeral) or (node.is_Rational and not node.is_Integer)
