@@ -2,5 +2,6 @@
 
 from actsym.rules.book import Rule, rulebook
 from actsym.rules.pool import Instance, instances
+from actsym.rules.proof import explain, justify
 
-__all__ = ["Instance", "Rule", "instances", "rulebook"]
+__all__ = ["Instance", "Rule", "explain", "instances", "justify", "rulebook"]

@@ -1,0 +1,61 @@
+"""`prove`: the verdict on each link of a claim, and then its steps, or the nearest true statement."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sympy import Expr
+
+from actsym import rules
+from actsym.problem import Prove, Relation
+from actsym.results import Result
+from actsym.tasks.judge import Verdict, judge
+
+
+def run(task: Prove) -> Result:
+    """A chain speaks of the cases in which all its members are defined. A false link outweighs an undecided one."""
+    members = tuple(side for link in task.links for side in (link.left, link.right)) if len(task.links) > 1 else ()
+    judged: list[tuple[Relation, Verdict]] = []
+    for link in task.links:
+        verdict = judge(link, task.settings, members)
+        if verdict.status in ("refuted", "inconsistent"):
+            return _failed(task, link, verdict, members)
+        judged.append((link, verdict))
+    for link, verdict in judged:
+        if verdict.status == "unknown":
+            return _failed(task, link, verdict, members)
+    return Result(
+        task="prove",
+        status="proved",
+        read=task.links,
+        conditions=_distinct(verdict.conditions for _, verdict in judged),
+        notes=_distinct(verdict.notes for _, verdict in judged),
+        steps=tuple(
+            step
+            for link, verdict in judged
+            for step in rules.explain(link, task.settings, task.lemmas, verdict.theorem)
+        ),
+    )
+
+
+def _failed(task: Prove, link: Relation, verdict: Verdict, members: tuple[Expr, ...]) -> Result:
+    place = (f"the link in question is {link}",) if members else ()
+    result = Result(
+        task="prove",
+        status=verdict.status,
+        read=task.links,
+        notes=place + verdict.notes,
+        reason=verdict.reason,
+        counterexample=verdict.counterexample,
+    )
+    if verdict.status != "refuted":
+        return result
+    from actsym.tasks import slips
+
+    slip = slips.suggest(link, task.settings, members)
+    return result if slip is None else replace(result, suggestion=slip.relation, reason=slip.name)
+
+
+def _distinct(groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(text for group in groups for text in group))
