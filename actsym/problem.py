@@ -99,7 +99,7 @@ class Settings:
         return replace(self, assumptions=self.assumptions | set(assumptions))
 
     def given(self, *relations: Relation) -> Settings:
-        return replace(self, givens=self.givens + tuple(map(Given, relations)))
+        return replace(self, givens=self.givens + tuple(map(Given, relations))) if relations else self
 
     @cached_property
     def positive_rate(self) -> bool:

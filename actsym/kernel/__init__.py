@@ -8,7 +8,7 @@ from functools import lru_cache
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.kernel import approximations, direct, recursions
+from actsym.kernel import approximations, direct, durations, recursions
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.closed import expressions
 from actsym.kernel.families import Solutions
@@ -16,6 +16,7 @@ from actsym.kernel.point import PRIME, Point
 from actsym.kernel.space import FAR, NEAR
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
+from actsym.symbols import ZERO, Condition
 
 __all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "closed_forms", "contradiction", "decide", "holds"]
 
@@ -25,8 +26,16 @@ def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ())
     context = tuple(context)
     if clash := contradiction(settings):
         return Unproved(clash, inconsistent=True)
+    letters = durations.unstated((relation.left, relation.right, *context), settings)
+    outcome = _decide(relation, settings.given(*(Relation(t, ">=", ZERO) for t in letters)), context)
+    if letters and isinstance(outcome, Theorem):
+        return outcome.needing(*(Condition("nonnegative", t) for t in letters))
+    return outcome
+
+
+def _decide(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> Theorem | Unproved:
     if relation.op == "≈":
-        return approximations.prove(relation, settings, context, decide)
+        return approximations.prove(relation, settings, context, _decide)
     outcome = direct.prove(relation, settings, context)
     if isinstance(outcome, Unproved) and not outcome.empty and any(given.letter for given in settings.givens):
         return recursions.prove(relation, settings, context)

@@ -65,8 +65,13 @@ def _rank(value: Any) -> int:
     return crc32(repr(value).encode())
 
 
+def _mixed(rank: int, number: Number) -> int:
+    """Squared, since sums of plain tuple hashes collide: x - y would rank with y - x. Doubled, as -1 hashes like -2."""
+    return hash((rank, 2 * number)) ** 2
+
+
 def monomial_rank(monomial: Monomial) -> int:
-    return sum(hash((atom.rank, 2 * power)) for atom, power in monomial)
+    return sum(_mixed(atom.rank, power) for atom, power in monomial)
 
 
 def tidy(number: Number) -> Number:
@@ -154,8 +159,8 @@ class Form:
 
     @property
     def rank(self) -> int:
-        top = sum(hash((monomial_rank(monomial), 2 * number)) for monomial, number in self.terms.items())
-        return hash((top, sum(hash((factor.rank, power)) for factor, power in self.below.items())))
+        top = sum(_mixed(monomial_rank(monomial), number) for monomial, number in self.terms.items())
+        return hash((top, sum(_mixed(factor.rank, power) for factor, power in self.below.items())))
 
     def __bool__(self) -> bool:
         return bool(self.terms)

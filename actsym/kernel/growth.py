@@ -98,9 +98,13 @@ def _shrinking(space: Space, rate: Form) -> int:
     return space.facts.sign(1 - square) if all(atom.real for atom in square.atoms) else sign
 
 
-def vanishes(space: Space, bare: Form, k: Letter, margin: int = 0) -> bool:
-    """Whether k^margin times the term tends to 0."""
-    facts, found = space.facts, _growth(space, bare, k)
+def vanishes(space: Space, form: Form, k: Letter, margin: int = 0) -> bool:
+    """Whether k^margin times each term tends to 0."""
+    return all(_term_vanishes(space, _growth(space, bare, k), k, margin) for bare in form.separated(k))
+
+
+def _term_vanishes(space: Space, found: _Growth, k: Letter, margin: int) -> bool:
+    facts = space.facts
     if space.decay == "finite" and found.lives > 0:
         return True
     if found.wild or found.divides or found.lives < 0:

@@ -129,6 +129,8 @@ class _Operator:
         if k not in order.inside and set(others) <= {logarithm} and rest.get(logarithm, 0) >= 0:
             if order:
                 return -f * k.form / facts.divisor(order)
+            if not rest:  # 1/k, where k may be negative
+                return -Log(k.form**2, True).form / 2
             return -f * k.form * logarithm.form / (rest.get(logarithm, 0) + 1)
         return None if others else self.by_substitution(f, exponent)
 

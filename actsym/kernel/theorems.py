@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from actsym.results import Step
@@ -27,6 +27,9 @@ class Theorem:
     @cached_property
     def conditions(self) -> tuple[Condition, ...]:
         return self.list_conditions()
+
+    def needing(self, *more: Condition) -> Theorem:
+        return replace(self, list_conditions=lambda: (*self.conditions, *more))
 
 
 @dataclass(frozen=True)

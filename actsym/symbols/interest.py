@@ -71,6 +71,10 @@ class Stream(Quantity):
     Subclasses declare these fields, each in its own order.
     """
 
+    @property
+    def end(self) -> Expr:
+        return INFINITY if self.term is INFINITY else self.defer + self.term
+
     def level(self, term: Expr, defer: Expr) -> Expr:
         return self.but(term=term, defer=defer, growth="", steps=ONE)
 

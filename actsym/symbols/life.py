@@ -101,7 +101,8 @@ class Death(OnStatus):
     cause: str = ""
 
     def definition(self) -> Expr:
-        status, start, end = self.status, self.defer, self.defer + self.term
+        status, start = self.status, self.defer
+        end = INFINITY if self.term is INFINITY else start + self.term
         if is_ordered(status):
             return integral(self, start, end, lambda t: density(status, t))
         if self.cause:

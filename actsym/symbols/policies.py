@@ -52,7 +52,7 @@ class Premium(Quantity):
     commutation = definition
 
     def conditions(self) -> list[Condition]:
-        end = self.benefit.defer + self.benefit.term
+        end = self.benefit.end
         within = [] if end is INFINITY or end == self.years else [Condition("nonnegative", end - self.years)]
         return (
             self.annuity.conditions() + within + ([] if self.years is INFINITY else [Condition("positive", self.years)])
@@ -88,7 +88,7 @@ class Reserve(Quantity):
     def future_premiums(self) -> Annuity:
         """The value of the premiums still to come, at 1 a year."""
         policy, t = self.premium, self.time
-        full = policy.years is INFINITY or policy.years == policy.benefit.defer + policy.benefit.term
+        full = policy.years is INFINITY or policy.years == policy.benefit.end
         years = INFINITY if policy.years is INFINITY else policy.years - t
         return policy.annuity.but(status=policy.annuity.status.aged(t), term=years if full else greatest(years, ZERO))
 
@@ -99,7 +99,7 @@ class Reserve(Quantity):
 
     def conditions(self) -> list[Condition]:
         benefit, t = self.premium.benefit, self.time
-        end = benefit.defer + benefit.term
+        end = benefit.end
         pure = isinstance(benefit, Insurance) and benefit.cover == "pure"
         periods = [self.premium.freq, INFINITY if pure else benefit.freq, benefit.steps if benefit.growth else INFINITY]
         needs = [need for freq in periods for need in term_conditions(t, freq)] + benefit.status.aged(t).conditions()
