@@ -19,21 +19,21 @@ from actsym.tasks.simplify.size import symbols_of
 
 def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
     model = Model(settings, (expr,))
-    search = Search(expr, settings, model, lambda symbol: not _strangers(_rewritten(symbol)))
+    search = Search(expr, settings, model, lambda symbol: not outside_columns(_rewritten(symbol)))
     starts = [expr]
     with suppress(Undecided):
         starts += search.forms(expr)
         if isinstance(expr, s.Reserve | s.Zillmer):
             starts += Search(expr, settings, model, _is_benefit).forms(expr)
     forms = [form for start in dict.fromkeys(starts) for form in _tidied(_rewritten(start), search)]
-    forms = [form for form in forms if not _strangers(form)]
+    forms = [form for form in forms if not outside_columns(form)]
     if not forms:
         _raise_if_apart(expr, settings)
     yield from [form for form in forms if not _has_rate(form)] or forms
 
 
 def _is_benefit(symbol: Expr) -> bool:
-    return isinstance(symbol, s.Annuity | s.Insurance) and not _strangers(_rewritten(symbol))
+    return isinstance(symbol, s.Annuity | s.Insurance) and not outside_columns(_rewritten(symbol))
 
 
 def _tidied(form: Expr, search: Search) -> list[Expr]:
@@ -62,7 +62,7 @@ def _opened(symbol: Expr) -> Expr:
     return s.mul(s.power(s.add(1, s.i), age), s.Commutation(symbol.status, letter, cause=symbol.cause))
 
 
-def _strangers(form: Expr) -> list[Expr]:
+def outside_columns(form: Expr) -> list[Expr]:
     return [part for part in s.quantities(form) if part.has(s.Life) and not isinstance(part, s.Commutation)]
 
 
@@ -72,7 +72,7 @@ def _has_rate(form: Expr) -> bool:
 
 def _raise_if_apart(expr: Expr, settings: Settings) -> None:
     """A lone m-thly symbol depends on mortality between whole ages, which no column records."""
-    strangers = _strangers(_rewritten(expr))
+    strangers = outside_columns(_rewritten(expr))
     general = not (settings.assumptions or settings.laws or settings.table or settings.givens)
     if general and len(strangers) == 1 and getattr(strangers[0], "freq", 1) not in (1, s.INFINITY):
         raise Underdetermined(

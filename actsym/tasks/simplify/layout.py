@@ -18,7 +18,7 @@ from actsym.tasks.model import Model
 from actsym.tasks.simplify.elimination import GROWTH, Name, is_interest, is_life, put
 from actsym.tasks.simplify.lookup import Lookup
 from actsym.tasks.simplify.pool import Pool
-from actsym.tasks.simplify.products import joined, quotient, total
+from actsym.tasks.simplify.products import is_negative, joined, quotient, total
 from actsym.tasks.simplify.size import size
 
 EFFORT = 60  # parts of one formula that are tried in every way; the rest are written plainly
@@ -208,7 +208,7 @@ def _is_rate(factor: Form) -> bool:
 
 
 def _mostly_negative(expr: Expr) -> bool:
-    return bool(expr.is_Add and 2 * sum(part.as_coeff_Mul()[0] < 0 for part in expr.args) > len(expr.args))
+    return bool(expr.is_Add and 2 * sum(map(is_negative, expr.args)) > len(expr.args))
 
 
 def _rational(number: Number) -> Expr:

@@ -83,7 +83,7 @@ class Pool:
         """The terms of annuities-certain, and powers of the rate."""
         found = [end for node in self.nodes if isinstance(node, s.Certain) for end in _ends(node)]
         found += [s.index(power) for power in self.powers if power.free_symbols <= self.free and power != -1]
-        found += [node.high - node.low + isinstance(node, s.Sum) for node in self.nodes if isinstance(node, s.Range)]
+        found += [n.high - n.low + int(isinstance(n, s.Sum)) for n in self.nodes if isinstance(n, s.Range)]
         found = [span if is_span(span) else -span for span in found if span not in (ZERO, INFINITY)]
         return list(dict.fromkeys(found))[:MOST_TIMES]
 
