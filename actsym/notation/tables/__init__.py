@@ -1,10 +1,14 @@
-"""Concrete life tables: those known by name, and those read from a file."""
+"""Concrete life tables: those known by name, and those read from a CSV or XTbML file."""
 
 from fractions import Fraction
 
 from sympy import Rational, Symbol
 
+from actsym import files
 from actsym.errors import InputError
+from actsym.notation.tables.columns import Fault
+from actsym.notation.tables.sheets import read_sheet
+from actsym.notation.tables.xtbml import read_xtbml
 from actsym.problem import Law, LifeTable
 
 _AGE = Symbol("x")
@@ -14,4 +18,10 @@ NAMED = {"sult": LifeTable("sult", 20, Fraction(100_000), law=Law("μ", _AGE, _M
 
 
 def read_table(data: bytes, name: str) -> LifeTable:
-    raise InputError("table files cannot be read yet")
+    """The table in a file's bytes, whatever its name ends in. An error names the file and the row."""
+    text = files.decode(data)
+    try:
+        return read_xtbml(text.lstrip(), name) if text.lstrip().startswith("<") else read_sheet(text, name)
+    except Fault as fault:
+        place = f"{name}, row {fault.row}" if fault.row else name
+        raise InputError(f"in {place}: {fault.message}", fault.row or 1) from None
