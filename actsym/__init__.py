@@ -10,7 +10,6 @@ Each name is imported when it is first used, so that the command starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from actsym import render  # noqa: F401
 from actsym.errors import ActsymError, InputError, LimitError
 
 if TYPE_CHECKING:

@@ -19,8 +19,10 @@ from actsym.problem import Check, Task, Verify
 SETTINGS = ("use", "convention", "decrements", "table", "unknown", "policy", "let", "law", "assume", "given")
 """In the order in which they are stated: each may use the names that those before it bring."""
 
-_TASK = re.compile(r"^(prove|verify|simplify|find|check)\b", re.MULTILINE)
-_PREAMBLE = re.compile(rf"(?:{'|'.join(SETTINGS)})\s|\s*(?:#|$)")
+SETTING = re.compile(rf"[ \t]*({'|'.join(SETTINGS)}|population|rule):?\s", re.IGNORECASE)
+TASK = re.compile(r"^[ \t]*(prove|verify|simplify|find|check)\b", re.MULTILINE | re.IGNORECASE)
+
+_NUMBERS = re.compile(r"^[ \t]*(given|table|law)\b", re.MULTILINE | re.IGNORECASE)
 _ENCLOSED = re.compile(r"\([^()]*\)|\{[^{}]*\}|[_^]<[^<>]*>")
 _RELATION = re.compile(r"[=＝<>≈≒≤≦≥≧≠]|\]\s*~|\\(?:[lgn]eq?|[lg]t|approx|doteq|sim)(?![a-z])")
 
@@ -100,20 +102,26 @@ def derivation(text: str, settings: Sequence[str] = (), folder: Path | None = No
 
 
 def draft(text: str) -> list[Task]:
-    """Whatever is typed on the page. Without a task, a relation is proved and an expression simplified."""
+    """Whatever is typed on the page.
+
+    Without a task, several lines are verified and a relation is proved; an expression is found from any givens, or
+    else simplified.
+    """
     lines = text.split("\n")
     body = [line for line in lines[_preamble(lines) :] if one_line(line)]
-    keyword = "verify" if len(body) != 1 else "prove" if has_relation(body[0]) else "simplify"
+    alone = "find" if _NUMBERS.search(text) else "simplify"
+    keyword = "verify" if len(body) != 1 else "prove" if has_relation(body[0]) else alone
     return _with_statement(keyword, text, (), None)
 
 
 def _preamble(lines: list[str]) -> int:
-    return next((k for k, line in enumerate(lines) if not _PREAMBLE.match(line)), len(lines))
+    """How many of the first lines are settings and comments."""
+    return next((k for k, line in enumerate(lines) if one_line(line) and not SETTING.match(line)), len(lines))
 
 
 def _with_statement(keyword: str, text: str, settings: Sequence[str], folder: Path | None) -> list[Task]:
     lines = re.split(r"\r\n|\r|\n", text)
-    start = len(lines) if _TASK.search(text) else _preamble(lines)
+    start = len(lines) if TASK.search(text) else _preamble(lines)
     body = [keyword, *(" " + line for line in lines[start:])] if lines[start:] else []
 
     def origin(line: int) -> int:

@@ -42,14 +42,19 @@ def formula(thing: Any) -> str:
     return f'<div class="formula">{math(MATHML.write(thing))}</div>'
 
 
-def result(found: Result, details: bool = False) -> str:
+def statement(keyword: str, content: str) -> str:
+    return f'<div class="question"><span class="task">{escape(keyword)}</span>{content}</div>'
+
+
+def result(found: Result, details: bool = False, folded: bool = False) -> str:
+    """`details` opens every step, and `folded` leaves even the mistakes for the reader to open."""
     said = outline(found)
     parts = []
     if said.question is not None:
-        parts.append(f'<div class="question"><span class="task">{found.task}</span>{formula(said.question)}</div>')
+        parts.append(statement(found.task, formula(said.question)))
     if said.rows:
-        parts.append(working(said.rows, details))
-    verdict = _phrase(said.verdict.removeprefix(found.status))
+        parts.append(working(said.rows, details, folded))
+    verdict = phrase(said.verdict.removeprefix(found.status))
     ending = [f'<p class="verdict"><strong>{found.status}</strong>{verdict}</p>']
     ending += [f'<div class="answer">{formula(answer)}</div>' for answer in said.answers]
     ending += [f"<p>{escape(remark)}</p>" for remark in said.remarks]
@@ -59,24 +64,27 @@ def result(found: Result, details: bool = False) -> str:
     return f'<section class="actsym {tone(found.status)}">{"".join(parts)}</section>'
 
 
-def working(rows: Iterable[Row], details: bool = False) -> str:
-    return f'<ol class="working">{"".join(_row(row, details) for row in rows)}</ol>'
+def working(rows: Iterable[Row], details: bool = False, folded: bool = False) -> str:
+    return f'<ol class="working">{"".join(_row(row, details, folded) for row in rows)}</ol>'
 
 
-def _row(row: Row, details: bool) -> str:
+def _row(row: Row, details: bool, folded: bool) -> str:
     """A line that has more to show opens: a step into its rules, and a mistake into the case against it."""
     kind = tone(row.status) if row.status else "step" if row.op else "head"
-    line = f'<span class="formula">{math(row.formula(MathML))}</span><span class="why">{_phrase(row.why)}</span>'
+    line = f'<span class="formula">{math(row.formula(MathML))}</span><span class="why">{phrase(row.why)}</span>'
     if row.status:
         mark = f'<span class="mark" role="img" aria-label="{row.status}">{MARKS[kind]}</span>'
         line = f'<span class="number">{row.line}</span>{mark}{line}'
+    elif row.line:
+        line = f'<span class="number">{row.line}</span><span class="mark"></span>{line}'
     against = _against(row.counterexample, row.suggestion)
     more = "".join(map(formula, row.instances)) + against
-    opened = " open" if details or against else ""
+    opened = " open" if details or (against and not folded) else ""
     body = f'<div class="line">{line}</div>'
     if more:
         body = f'<details{opened}><summary class="line">{line}</summary><div class="more">{more}</div></details>'
-    return f'<li class="{kind}{" link" if row.left is None else ""}">{body}</li>'
+    place = f' data-line="{row.line}"' if row.line else ""
+    return f'<li class="{kind}{" link" if row.left is None else ""}"{place}>{body}</li>'
 
 
 def _against(case: Counterexample | None, suggestion: object) -> str:
@@ -85,7 +93,7 @@ def _against(case: Counterexample | None, suggestion: object) -> str:
         parts.append(f'<div class="repair"><span>Did you mean</span>{formula(suggestion)}</div>')
     if case is not None:
         sentence = case_sentence(case)
-        parts.append(f"<p>{_phrase(sentence[0].upper() + sentence[1:])}</p>")
+        parts.append(f"<p>{phrase(sentence[0].upper() + sentence[1:])}</p>")
         parts += [_table(table) for table in case_tables(case)]
         parts.append(_table([["left side", case.left], ["right side", case.right]], "sides"))
     return "".join(parts)
@@ -93,12 +101,12 @@ def _against(case: Counterexample | None, suggestion: object) -> str:
 
 def _table(rows: list[list[str]], kind: str = "survivors") -> str:
     lines = (
-        f'<tr><th scope="row">{_phrase(name)}</th>{"".join(f"<td>{escape(cell)}</td>" for cell in cells)}</tr>'
+        f'<tr><th scope="row">{phrase(name)}</th>{"".join(f"<td>{escape(cell)}</td>" for cell in cells)}</tr>'
         for name, *cells in rows
     )
     return f'<div class="{kind}"><table>{"".join(lines)}</table></div>'
 
 
-def _phrase(text: str) -> str:
+def phrase(text: str) -> str:
     forms = {"": "{}", "_": "<sub>{}</sub>", "^": "<sup>{}</sup>"}
     return "".join(forms[place].format(escape(run)) for place, run in script_runs(text))

@@ -22,7 +22,7 @@ def run(task: Task, timeout: float = limits.TIMEOUT) -> Result:
     With ACTSYM_DEBUG set in the environment, a fault in actsym itself is raised instead.
     """
     try:
-        module = import_module(f"{__name__}.{_NAMES[type(task)]}")
+        module = import_module(f"{__name__}.{name(task)}")
         with limits.time_limit(timeout):
             return _finished(task, module.run(task))
     except InputError as error:
@@ -39,8 +39,7 @@ def run(task: Task, timeout: float = limits.TIMEOUT) -> Result:
 
 def given_up(task: Task, reason: str) -> Result:
     """`unknown`, for a task whose work did not come to an end."""
-    result = Result(task=_NAMES[type(task)], status="unknown", read=_read(task), reason=reason)
-    return _finished(task, result)
+    return _finished(task, Result(task=name(task), status="unknown", read=subject(task), reason=reason))
 
 
 def out_of_time(timeout: float) -> str:
@@ -56,7 +55,12 @@ def own_fault(error: Exception) -> str:
     return f"a fault in actsym stopped the work ({type(error).__name__}: {str(error)[:200]}); please report it"
 
 
-def _read(task: Task) -> Any:
+def name(task: Task) -> Any:
+    return _NAMES[type(task)]
+
+
+def subject(task: Task) -> Any:
+    """The relations or the expression that a task is about."""
     match task:
         case Prove():
             return task.links

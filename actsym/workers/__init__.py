@@ -3,6 +3,6 @@
 from actsym.workers.jobs import Answered, answer, reply
 from actsym.workers.long_jobs import at_length, mark, proofread, shown
 from actsym.workers.pool import Pool
-from actsym.workers.process import Worker, WorkerLost
+from actsym.workers.process import Abandoned, Worker
 
-__all__ = ["Answered", "Pool", "Worker", "WorkerLost", "answer", "at_length", "mark", "proofread", "reply", "shown"]
+__all__ = ["Abandoned", "Answered", "Pool", "Worker", "answer", "at_length", "mark", "proofread", "reply", "shown"]

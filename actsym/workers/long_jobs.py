@@ -39,7 +39,7 @@ def _at_length(tell: Tell, work: Callable[[Progress], Any]) -> None:
 
 
 def proofread(
-    text: str, kind: Any, settings: tuple[str, ...], folder: Path, timeout: float, progress: Progress
+    text: str, kind: Any, settings: tuple[str, ...], folder: Path | None, timeout: float, progress: Progress
 ) -> list[Result]:
     from actsym.tasks.documents import verify_document
 

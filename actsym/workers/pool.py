@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from queue import LifoQueue, Queue
+from threading import Event, Thread
 from typing import Any, Self, TypeVar
 
 from actsym.workers.process import Worker
@@ -24,12 +24,13 @@ class Pool:
         for worker in self._workers:
             self._idle.put(worker)
 
-    def submit(self, work: Callable[..., Made], *arguments: Any) -> Future[Made]:
-        """`work(worker, *arguments)`, as soon as a worker is free."""
-        return self._threads.submit(self._with_worker, work, *arguments)
+    def submit(self, work: Callable[..., Made], *arguments: Any, unwanted: Event | None = None) -> Future[Made]:
+        """`work(worker, *arguments)`, as soon as a worker is free. Setting `unwanted` ends it."""
+        return self._threads.submit(self._with_worker, unwanted or Event(), work, *arguments)
 
-    def _with_worker(self, work: Callable[..., Made], *arguments: Any) -> Made:
+    def _with_worker(self, unwanted: Event, work: Callable[..., Made], *arguments: Any) -> Made:
         worker = self._idle.get()
+        worker.unwanted = unwanted
         try:
             return work(worker, *arguments)
         finally:
@@ -47,7 +48,7 @@ class Pool:
             except Exception as error:
                 pending.put(error)
 
-        threading.Thread(target=feed, daemon=True).start()
+        Thread(target=feed, daemon=True).start()
         while (future := pending.get()) is not None:
             if isinstance(future, Exception):
                 raise future
@@ -57,6 +58,9 @@ class Pool:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._threads.shutdown(wait=False, cancel_futures=True)
         for worker in self._workers:
             worker.close()

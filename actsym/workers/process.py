@@ -12,6 +12,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
@@ -37,22 +38,24 @@ class WorkerLost(ActsymError):
         self.late = late
 
 
+class Abandoned(ActsymError):
+    """Nobody is waiting for the job any more, so its worker was killed."""
+
+
 class Worker:
-    """Runs one job at a time in a process that it starts, and replaces, as needed."""
+    """Runs one job at a time in a process that it starts, and replaces, as needed. Setting `unwanted` ends the job."""
 
     def __init__(self) -> None:
+        self.unwanted = threading.Event()
         self._process: Any = None
         self._pipe: Any = None
         self._ready = self._closed = False
 
     def start(self) -> Self:
         if self._closed:
-            raise WorkerLost(late=False)
+            raise Abandoned
         if self._process is None or not self._process.is_alive():
-            # A fork starts with SymPy already imported, but is safe only while there is one thread.
-            context: Any = multiprocessing.get_context(
-                "fork" if hasattr(os, "fork") and threading.active_count() == 1 else "spawn"
-            )
+            context = _context()
             self._pipe, theirs = context.Pipe()
             process = context.Process(target=_serve, args=(theirs,), daemon=True)
             process.start()
@@ -80,11 +83,15 @@ class Worker:
                 self._stop()
 
     def _receive(self, seconds: float) -> Any:
+        deadline = time.monotonic() + seconds
         try:
-            if self._pipe.poll(min(seconds, 1e6)):
-                return self._pipe.recv()
+            while time.monotonic() < deadline:
+                if self.unwanted.is_set():
+                    raise Abandoned
+                if self._pipe.poll(TICK):
+                    return self._pipe.recv()
         except (EOFError, OSError):
-            raise WorkerLost(late=False) from None
+            raise (Abandoned() if self._closed else WorkerLost(late=False)) from None
         raise WorkerLost(late=True)
 
     def _stop(self) -> None:
@@ -102,6 +109,16 @@ class Worker:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _context() -> Any:
+    """A fork starts with SymPy already imported, but is safe only from a process that has one thread."""
+    if not hasattr(os, "fork"):
+        return multiprocessing.get_context("spawn")
+    if threading.active_count() == 1:
+        return multiprocessing.get_context("fork")
+    multiprocessing.set_forkserver_preload(["actsym.workers", "actsym.notation", "actsym.tasks.prove"])
+    return multiprocessing.get_context("forkserver")
 
 
 def _serve(pipe: Connection) -> None:

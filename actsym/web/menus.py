@@ -1,0 +1,69 @@
+"""What the page offers: the palette of symbols and the worked problems."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from html import escape
+from pathlib import Path
+
+from actsym import files, notation, render
+
+STATIC = Path(__file__).with_name("static")
+
+LETTERS = {
+    "ä": "a with dots", "ā": "a bar", "Ā": "capital A bar", "s̈": "s with dots", "s̄": "s bar", "e̊": "e with a ring",
+    "P̄": "P bar", "V̄": "V bar", "δ": "delta", "μ": "mu", "ω": "omega", "α": "alpha", "β": "beta", "τ": "tau",
+    "∞": "infinity", "≤": "at most", "≥": "at least", "≈": "approximately",
+}  # fmt: skip
+SYMBOLS = {
+    "a_<n|>": "annuity-certain",
+    "i^(m)": "nominal rate",
+    "_t p_x": "survival probability",
+    "_<t|>q_x": "deferred death probability",
+    "_n E_x": "pure endowment",
+    "ä_<x:n>": "temporary annuity-due",
+    "_<f|>ä_x": "deferred annuity",
+    "ä^(m)_x": "m-thly annuity",
+    "A_<x:n>": "endowment insurance",
+    "A^1_<x:n>": "term insurance",
+    "(IA)_x": "increasing insurance",
+    "^2 A_x": "second moment",
+    "_h P_x": "limited-pay premium",
+    "_t V_<x:n>": "reserve",
+    "ä_<bar(xy)>": "last-survivor annuity",
+    "_t q_<x^1,y>": "order of death",
+    "q_<[x]+t>": "select rate",
+}
+OPERATORS = {"∑": ("sum(t = 0..n-1, )", "sum"), "∫": ("int(t = 0..n, )", "integral")}
+
+
+def index() -> str:
+    """The page, with its palette typeset."""
+    buttons = [_button(letter, name, escape(letter)) for letter, name in LETTERS.items()]
+    buttons += [_button(text, name, sign) for sign, (text, name) in OPERATORS.items()]
+    buttons.append('<span class="break"></span>')
+    buttons += [_button(text, name, render.mathml(notation.read_expression(text))) for text, name in SYMBOLS.items()]
+    return (STATIC / "index.html").read_text(encoding="utf-8").replace("<!-- palette -->", "\n".join(buttons))
+
+
+def _button(text: str, name: str, face: str) -> str:
+    typed = escape(text)
+    return f'<button type="button" data-text="{typed}" aria-label="{name}" title="{name}: {typed}">{face}</button>'
+
+
+@cache
+def worked_problems() -> list[dict[str, str]]:
+    """A folder is a topic, and a file's first line is its title."""
+    root, problems = files.shipped("worked_problems"), []
+    for path in sorted(root.rglob("*.act")):
+        text = path.read_text(encoding="utf-8")
+        title = text.partition("\n")[0].lstrip("# ") if text.startswith("#") else _words(path.stem)
+        topic = " / ".join(map(_words, path.parent.relative_to(root).parts))
+        problems.append({"topic": topic or "Other", "title": title, "text": text})
+    return problems
+
+
+def _words(name: str) -> str:
+    """`03-life_table` as `Life table`."""
+    return re.sub(r"[-_]", " ", re.sub(r"^[0-9]+[-_]", "", name)).capitalize()

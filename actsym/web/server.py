@@ -1,0 +1,52 @@
+"""Listening, and stopping quietly."""
+
+from __future__ import annotations
+
+import errno
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+
+import uvicorn
+
+from actsym.errors import InputError
+from actsym.web.app import Site
+
+
+def serve(host: str, port: int, timeout: float, announce: Callable[[str], None], browse: bool) -> None:
+    """Serve until interrupted."""
+    site = Site(host, timeout)
+    try:
+        # The workers are forked first, so that none of them holds the port.
+        with _listener(host, port) as listener:
+            name = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+            address = f"http://{name}:{listener.getsockname()[1]}/"
+            announce(f"actsym is at {address} (Ctrl-C stops it)")
+            if browse:
+                threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+            _Server(site).run([listener])
+    finally:
+        site.close()
+
+
+def _listener(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise InputError(
+                f"port {port} is in use; choose another with --port, or any free one with --port 0"
+            ) from None
+        raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from None
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, site: Site) -> None:
+        super().__init__(uvicorn.Config(site.app, log_level="error", lifespan="off", ws="none", proxy_headers=False))
+        self.site = site
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """Stop the work first, or the server would wait for every slow problem."""
+        self.site.close()
+        await super().shutdown(sockets)

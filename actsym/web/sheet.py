@@ -1,0 +1,135 @@
+"""The typeset side of the page: a draft as it was read, and then its results. All typed text is escaped here."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from html import escape
+from typing import Any
+
+from actsym import limits, notation, questions, render, tasks, workers
+from actsym.errors import ActsymError, InputError
+from actsym.problem import Task, Verify
+from actsym.render import report_html, to_json
+from actsym.render.outline import Row, tone
+from actsym.results import Result
+from actsym.tasks.documents import kind_of
+
+Block = dict[str, Any]
+
+
+def warm_up() -> None:
+    """Load what every problem needs, once, before the workers are forked."""
+    for task in questions.problem("prove P_x = 1/ä_x - d\nverify\n \\frac{d}{v} = d"):
+        _shown(tasks.run(task))
+
+
+def typeset(text: str, worker: workers.Worker) -> Iterator[Block]:
+    """The blocks of the draft, in order of their lines; or else the error in it."""
+    try:
+        yield {"blocks": workers.at_length(worker, partial(_blocks, text), _unheeded, limits.TIMEOUT)}
+    except InputError as error:
+        yield _error(error)
+
+
+def results(text: str, timeout: float, worker: workers.Worker) -> Iterator[Block]:
+    """Each result as soon as it is known."""
+    try:
+        if kind := _document_kind(text):
+            work = partial(workers.shown, partial(workers.proofread, text, kind, (), None, timeout), _shown)
+            answers = workers.at_length(worker, work, _unheeded, timeout)
+        else:
+            answers = workers.answer(worker, partial(questions.draft, text), _shown, timeout)
+        yield from (answered.shown for answered in answers)
+    except InputError as error:
+        yield _error(error)
+
+
+def _unheeded(done: int, total: int) -> None:
+    """The page has no progress bar."""
+
+
+def _error(error: InputError) -> Block:
+    return {"error": to_json.reply([], 0.0, error)["error"]}
+
+
+def _document_kind(text: str) -> str | None:
+    """Pasted LaTeX or Markdown is proofread, though its prose may start a line with `Find` or `Check`."""
+    keywords = (found[1] for found in questions.TASK.finditer(text))
+    if any(map(str.islower, keywords)) and "\\begin{document}" not in text:
+        return None
+    uncommented = re.sub(r"(?m)^\s*#.*", "", text)
+    return None if questions.SETTING.match(uncommented.lstrip()) and "\\begin" not in text else kind_of("", uncommented)
+
+
+def _shown(result: Result) -> Block:
+    statuses = [(line.line, line.status) for line in result.lines] or [(result.line, result.status)]
+    return {
+        "line": result.line,
+        "status": result.status,
+        "marks": [{"line": line, "status": status, "tone": tone(status)} for line, status in statuses],
+        "html": report_html.result(result, folded=True),
+        "latex": render.latex(result),
+    }
+
+
+def _blocks(text: str, progress: object) -> list[Block]:
+    if _document_kind(text):
+        return []
+    found = questions.draft(text)
+    blocks = [{"line": task.line, "task": True, "html": _question(task)} for task in found]
+    for line, paragraph in _paragraphs(text):
+        below = next((task for task in found if task.line >= line), found[-1])
+        blocks.append({"line": line, "task": False, "html": _context(paragraph, line, below)})
+    return sorted(blocks, key=lambda block: block["line"])
+
+
+def _question(task: Task) -> str:
+    if isinstance(task, Verify):
+        links = ((link, link.relation) for link in task.links)
+        rows = (Row(None if link.continues else said.left, said.op, said.right, line=link.line) for link, said in links)
+        content = report_html.working(rows)
+    else:
+        content = report_html.statement(tasks.name(task), report_html.formula(tasks.subject(task)))
+    return f'<section class="actsym">{content}</section>'
+
+
+def _paragraphs(text: str) -> Iterator[tuple[int, str]]:
+    """Each run of comments, each setting with its indented continuation, and each `---`, with its line."""
+    start, gathered = 0, ""
+    for number, line in enumerate([*text.split("\n"), ""], 1):
+        keyword = questions.SETTING.match(line) or questions.TASK.match(line)
+        if gathered.startswith("#"):
+            goes_on = line.startswith("#") and start > 1 and bool(line.strip("# "))
+        else:
+            goes_on = bool(gathered and line[:1].isspace() and not keyword)
+        if goes_on:
+            gathered += "\n" + line
+            continue
+        if gathered.strip("# "):
+            yield start, gathered
+        start, gathered = number, line if line.startswith(("#", "---")) or questions.SETTING.match(line) else ""
+
+
+def _context(paragraph: str, line: int, task: Task) -> str:
+    if paragraph.startswith("---"):
+        return "<hr>"
+    if paragraph.startswith("#"):
+        prose = report_html.phrase(re.sub(r"(?m)^#+ *", "", paragraph))
+        return f"<h2>{prose}</h2>" if line == 1 else f'<p class="prose">{prose}</p>'
+    keyword, _, body = questions.one_line(paragraph).partition(" ")
+    return f'<div class="actsym setting">{report_html.statement(keyword, _setting(keyword, body, task))}</div>'
+
+
+def _setting(keyword: str, body: str, task: Task) -> str:
+    """Typeset where it is a formula, and else as it was typed."""
+    formula, word, scope = body.partition(" for ")
+    with suppress(ActsymError):
+        if keyword == "policy":
+            return report_html.formula(notation.read_expression(formula, task.vocabulary))
+        if keyword in ("let", "given", "law", "assume"):
+            relations = notation.read_relations(formula, task.vocabulary)
+            return f"{report_html.formula(relations)}<span>{escape(word + scope)}</span>"
+    return f"<span>{report_html.phrase(body)}</span>"
