@@ -15,9 +15,10 @@ from actsym.kernel import inequalities, powers
 from actsym.kernel.atoms import DELTA, Letter
 from actsym.kernel.cases import Case, Preparation, Problem
 from actsym.kernel.closed import expression
-from actsym.kernel.equations import Empty, solve_for_letter
+from actsym.kernel.equations import Empty, core, solve_for_letter
 from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, NONZERO, POSITIVE, Split
-from actsym.kernel.forms import Form
+from actsym.kernel.forms import Form, product
+from actsym.kernel.polynomials import in_ideal
 from actsym.kernel.space import FAR
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
@@ -118,7 +119,12 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
         raise _Open(cut_short=True)  # a divisor might yet turn out to be zero
     if not goal and wanted & NIL and not case.equations:
         return _Closed(case, "algebra")
-    elimination = case.elimination(extra) if case.equations or extra else None
+    try:
+        elimination = case.elimination(extra) if case.equations or extra else None
+    except Split:  # adding up multiples of the givens divides by nothing, so it needs no cases
+        if wanted & NIL and _combines(case, goal, extra):
+            return _Closed(case, "givens")
+        raise
 
     def stages() -> Iterator[tuple[str, Form]]:
         yield "algebra", goal
@@ -140,6 +146,12 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
                 return _Closed(case, "signs", trace)
     narrow(case)
     raise _Open(case.space.cut_short)
+
+
+def _combines(case: Case, goal: Form, extra: list[Form]) -> bool:
+    equations = [product(core(case.facts, form)) for form in map(case.modelled, case.equations + extra) if form]
+    goal = case.modelled(goal)
+    return not goal or (bool(equations) and in_ideal(goal, equations))
 
 
 def narrow(case: Case) -> None:

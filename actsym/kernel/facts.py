@@ -200,8 +200,18 @@ class Facts:
         if isinstance(atom, Survivors):
             return (POSITIVE if self.alive(atom) else AT_LEAST_0, AT_MOST_0, ANY)[min(atom.order, 2)]
         if isinstance(atom, Tail) and atom.convergent:
-            return Facts().sign(atom.body) | NIL
+            return POSITIVE if self._starts_positive(atom) else Facts().sign(atom.body) | NIL
         return ANY
+
+    def _starts_positive(self, tail: Tail) -> bool:
+        """Whether the summand is a product of discount factors and of survivors who are there at the start."""
+
+        def positive(atom: Atom) -> bool:
+            if isinstance(atom, Survivors) and not atom.order and (line := atom.age.linear(tail.letter)):
+                return self.alive(atom.at(line[0] * tail.at + line[1]))
+            return isinstance(atom, Exp) and Facts().positive(atom.form)
+
+        return all(map(positive, tail.body.atoms)) and Facts().nonnegative(tail.body) and len(tail.body.terms) == 1
 
     def alive(self, atom: Survivors) -> bool:
         older = [
@@ -264,7 +274,8 @@ class Facts:
             case [Tail() as low, Tail() as high] if low.moved(high.at) is high and self.nonnegative(low.form):
                 if low.step and not self.whole((low.at - high.at) / low.step) or Facts().sign(low.body) & NEGATIVE:
                     return ANY
-                sign = self.sign(low.at - high.at) | NIL if low.convergent else ANY
+                sign = self.sign(low.at - high.at) if low.convergent else ANY
+                sign |= 0 if self._starts_positive(high if sign == POSITIVE else low) else NIL
             case [_, _]:
                 return ANY
         sizes = self._of_monomial(first), self._of_monomial(second)

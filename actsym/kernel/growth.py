@@ -191,7 +191,11 @@ def leading_term(space: Space, polynomial: Form, h: Letter) -> tuple[int, Form]:
     lowest = min(polynomial.coefficients(h))
     form = polynomial * term(h, -lowest)
     for order in range(LONGEST_SERIES):
-        if coefficient := space.at(form, h, ZERO):
+        try:
+            coefficient = space.at(form, h, ZERO)
+        except ZeroDivisionError:
+            raise Undecided("the limit was not found") from None
+        if coefficient:
             return order + int(lowest), coefficient / factorial(order)
         form = derivatives.derivative(space, form, h)
     raise Undecided(f"the first {LONGEST_SERIES} terms of a series are all zero")

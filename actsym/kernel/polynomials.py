@@ -1,4 +1,4 @@
-"""Factoring and cancelling, by python-flint."""
+"""Factoring, cancelling and ideals, by python-flint."""
 
 from __future__ import annotations
 
@@ -6,17 +6,18 @@ from fractions import Fraction
 from functools import lru_cache
 from math import lcm
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx
+from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from actsym.kernel.forms import ONE, Form, Number, product, tidy
 
 MOST_TERMS, HIGHEST_DEGREE = 2_000, 400  # flint cannot be interrupted, so anything larger is left as it is
+BASIS_LIMITS = (24, 120, 256)  # polynomials in a Gröbner basis, terms in each, and bits in a coefficient
 
 
 class _Ring:
     """Whole-number polynomials in the atoms of some forms, or in the roots of them that those forms use."""
 
-    def __init__(self, *forms: Form) -> None:
+    def __init__(self, *forms: Form, order: str = "lex") -> None:
         pairs = [pair for form in forms for monomial in form.terms for pair in monomial]
         scales = dict.fromkeys(sorted({atom for atom, _ in pairs}, key=lambda atom: atom.rank), 1)
         for atom, power in pairs:
@@ -25,7 +26,7 @@ class _Ring:
         self.fits = all(len(form.terms) <= MOST_TERMS for form in forms) and all(
             power * scales[atom] <= HIGHEST_DEGREE for atom, power in pairs
         )
-        self.context = fmpz_mpoly_ctx.get(("a", max(len(scales), 1)), "lex")
+        self.context = fmpz_mpoly_ctx.get(("a", max(len(scales), 1)), order)
 
     def polynomial(self, form: Form) -> fmpz_mpoly:
         rows = ((dict(monomial), number) for monomial, number in form.terms.items())
@@ -94,3 +95,20 @@ def cancelled(form: Form) -> Form:
             numerator = numerator // common
             left.append(ONE / ring.form(divisor // common))
     return product([ring.form(numerator), Form({monomial: number}), *left])
+
+
+def in_ideal(goal: Form, equations: list[Form]) -> bool:
+    """Whether the goal's numerator is a sum of multiples of the equations', so that it is zero when they are."""
+    forms = [_cleared(form) for form in (goal, *equations)]
+    ring = _Ring(*forms, order="degrevlex")
+    if not ring.fits or len(equations) > BASIS_LIMITS[0] or any(len(form.terms) > BASIS_LIMITS[1] for form in forms):
+        return False
+    first, *others = map(ring.polynomial, forms)
+    basis, _ = fmpz_mpoly_vec(others, ring.context).buchberger_naive(limits=BASIS_LIMITS)
+    return bool(first.reduction_primitive_part(basis).is_zero())
+
+
+def _cleared(form: Form) -> Form:
+    """The numerator with whole coefficients and no negative powers."""
+    _, monomial, rest = form.content()
+    return rest * Form({frozenset(pair for pair in monomial if pair[1] > 0): 1})
