@@ -10,7 +10,7 @@ from typing import Literal
 
 from sympy import Basic, Expr, Symbol
 
-from actsym.symbols import INFINITY, PRINTERS, RATES, Numeral, d, delta, i, substitute, v
+from actsym.symbols import INFINITY, ONE, PRINTERS, RATES, Numeral, Sum, d, delta, i, substitute, v
 
 Operator = Literal["=", "!=", "<", "<=", ">", ">=", "≈", "~"]
 MIRRORED: dict[Operator, Operator] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
@@ -52,6 +52,11 @@ class Given:
     low: Expr = 0
     high: Expr = INFINITY
     line: int = 0
+
+    @cached_property
+    def count(self) -> Expr:
+        """How many values the letter takes, as a sum: the ends of a range must be such that this is defined."""
+        return Sum(self.letter, ONE, self.low, self.high)
 
     def at(self, value: Expr) -> Relation:
         return self.relation.substitute({self.letter: value})

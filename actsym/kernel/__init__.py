@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.kernel import approximations, direct, durations, recursions
+from actsym.kernel import approximations, direct, durations, inequalities, recursions
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.closed import expressions
+from actsym.kernel.equations import Empty
+from actsym.kernel.facts import NIL, Split
 from actsym.kernel.families import Solutions
 from actsym.kernel.point import PRIME, Point
 from actsym.kernel.space import FAR, NEAR
@@ -54,10 +57,19 @@ def contradiction(settings: Settings) -> str | None:
     try:
         possible = Problem(
             recursions.written_out(settings), (), by_law=bool(settings.laws), reach=FAR, signs=True
-        ).in_cases(Case.elimination)
+        ).in_cases(_possible)
     except Undecided:
         return None
     return None if possible else "no life table, rate and values of the letters satisfy all that is given"
+
+
+def _possible(case: Case) -> None:
+    """Raises `Empty` if a given asks for a value that no table has, or the givens clash."""
+    for equation in case.equations:
+        with suppress(Undecided, Split):
+            if not inequalities.sign(case, equation) & NIL:
+                raise Empty
+    case.elimination()
 
 
 def closed_form(expr: Expr, settings: Settings, context: Iterable[Expr] = (), eliminate: bool = False) -> Expr:

@@ -16,7 +16,7 @@ from actsym.kernel.domain import mentions, needs
 from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
 from actsym.kernel.forms import ONE, Form, product
 from actsym.kernel.space import Space
-from actsym.kernel.sums import Body, integrated, summed
+from actsym.kernel.sums import Body, integrated, refuse_poles, summed
 
 if TYPE_CHECKING:
     from actsym.kernel.lowering import Lowering, Values
@@ -108,8 +108,10 @@ def _telescoped(space: Space, first: Body, second: Body, count: Form) -> Form | 
     """The sum of first(k) - second(k), where one is the other a step later, which one denominator would hide."""
     try:
         with space.scope():
-            k = space.fresh().form
+            letter = space.fresh()
+            k = letter.form
             now = first(k)
+            refuse_poles(space.facts, now, letter, Form.of(0), count, whole=True)
             if now.below and not first(k + 1) - second(k):
                 return first(Form.of(0)) - first(count)
             if now.below and not now - second(k + 1):

@@ -72,7 +72,8 @@ class Problem:
 
     @property
     def everything(self) -> list[Expr]:
-        return [*self.defined, *(side for relation in self.givens for side in (relation.left, relation.right))]
+        sides = (side for relation in self.givens for side in (relation.left, relation.right))
+        return [*self.defined, *sides, *(given.count for given in self.settings.givens if given.letter is not None)]
 
     @property
     def needs(self) -> list[Need]:
@@ -187,6 +188,8 @@ class Case:
             self.facts.add_nonzero(current(form))
         for form in self.branch.zeros:
             self._add_equation(current(form))
+            self.facts.add(current(form))
+            self.facts.add(-current(form))
 
     def learn(self, found: Iterable[Need], values: Values) -> None:
         """Take the needs as facts."""

@@ -63,7 +63,7 @@ class Elimination:
         self.values: dict[Atom, Form] = {}
         self.curves: list[tuple[Atom, Form]] = []  # equations that are linear in no atom
         self.divisors = list(divisors)
-        waiting = list(equations)
+        waiting = list(map(_without_logarithms, equations))
         while waiting:
             waiting = [equation for equation in map(self.reduced, waiting) if equation]
             cores = [core(space.facts, equation) for equation in waiting]
@@ -136,6 +136,15 @@ class Elimination:
         for atom in self._candidates(equation):
             if line := equation.linear(atom):
                 raise Split(line[0], on_zero=True)
+
+
+def _without_logarithms(equation: Form) -> Form:
+    """log a - log b = 0.1 says more as a/b = e^0.1, where it can remove a."""
+    logs = all(isinstance(atom, Log) and atom.real for atom in equation.atoms) and not equation.below
+    if not logs or not all(sum(power for _, power in monomial) == len(monomial) < 2 for monomial in equation.terms):
+        return equation
+    tables = [number for monomial, number in equation.terms.items() for atom, _ in monomial if len(atom.inside) > 1]
+    return powers.exp(equation / tables[0]) - 1 if len(set(map(abs, tables))) == 1 else equation
 
 
 def _remainder(form: Form, curve: Form, atom: Atom) -> Form:

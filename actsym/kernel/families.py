@@ -169,9 +169,22 @@ class Solutions:
         step = line[1].linear(own[0]) if line else None
         if step and family.high is None and family.t not in step[0].inside:
             for gap in (cancelled(step[0]), cancelled(1 - step[0])):
+                if isinstance(own[0], Survivors) and not step[1] and not own[0].order and self._alive(family, own[0]):
+                    self.space.facts.add(gap)
+                    continue
                 with suppress(Split, Undecided):
                     if not (sign := inequalities.sign(self.case, gap)) & NEGATIVE:
                         self.space.facts.add(gap, strict=sign == POSITIVE)
+
+    def _alive(self, family: Family, atom: Survivors) -> bool:
+        with self.space.scope() as facts:
+            facts.add_whole(family.t.form)
+            self.busy.append(_name(atom))
+            try:
+                family.enter(family.t.form)
+            finally:
+                self.busy.pop()
+            return facts.alive(atom)
 
 
 def _solved_for(equation: Form, atom: Atom) -> tuple[Form, Form] | None:

@@ -110,9 +110,11 @@ def _term_vanishes(space: Space, found: _Growth, k: Letter, margin: int) -> bool
     if found.wild or found.divides or found.lives < 0:
         return False
     if found.faster:
-        return all(
-            facts.positive(-fixed) and _outgrows_k(space, part, k) for part, fixed in found.faster.separated(k).items()
-        )
+        parts = found.faster.separated(k).items()
+        if not all(facts.nonnegative(-fixed) and _outgrows_k(space, part, k) for part, fixed in parts):
+            return False
+        if any(facts.positive(-fixed) for _, fixed in parts):
+            return True
     shrinking = _shrinking(space, found.rate)
     if shrinking == POSITIVE:
         return True
@@ -178,12 +180,25 @@ def limit_at_zero(space: Space, form: Form, h: Letter, unknown: frozenset[Atom] 
     """The limit by leading terms. It must not depend on the bounded `unknown` letters."""
     if not form:
         return ZERO
+    # A power such as (1 + h)^(1/h) is held fixed at first, and then goes to its own limit.
+    held = {atom: space.fresh() for atom in form.atoms if isinstance(atom, Exp) and _over(atom.exponent, h)}
+    own: dict[Atom, Form] = {
+        letter: powers.exp(limit_at_zero(space, atom.exponent, h)) for atom, letter in held.items()
+    }
+    form = space.rebuild(form, {atom: letter.form for atom, letter in held.items()})
     (above, top), (below, bottom) = leading_term(space, form.top, h), leading_term(space, form.bottom, h)
-    limit = ZERO if above > below else cancelled(top / bottom)
-    if above < below or not unknown.isdisjoint(limit.inside | bottom.inside):
+    top, bottom = space.rebuild(top, own), space.rebuild(bottom, own)
+    if above < below or not bottom or not unknown.isdisjoint(bottom.inside):
         raise Undecided("the limit is not known to be finite")
+    limit = ZERO if above > below else cancelled(top / bottom)
+    if not unknown.isdisjoint(limit.inside):
+        raise Undecided("the limit was not found")
     space.facts.divisor(bottom)
     return limit
+
+
+def _over(form: Form, h: Letter) -> bool:
+    return min(form.coefficients(h)) < 0
 
 
 def leading_term(space: Space, polynomial: Form, h: Letter) -> tuple[int, Form]:

@@ -12,7 +12,7 @@ from actsym.errors import Undecided
 from actsym.kernel import growth, powers
 from actsym.kernel.atoms import Exp, Letter, Log, Survivors, Tail
 from actsym.kernel.derivatives import derivative
-from actsym.kernel.facts import Facts
+from actsym.kernel.facts import ANY, AT_LEAST_0, Facts
 from actsym.kernel.forms import ONE, ZERO, Atom, Form
 from actsym.kernel.lowering import Lowering
 from actsym.kernel.polynomials import cancelled, factors
@@ -78,6 +78,7 @@ class Laws:
             space.facts.add(space.at(force, AGE, ZERO))
             space.facts.add(space.at(lives, AGE, ZERO), strict=True)
         if end is None:
+            self._assume_growth(force)
             return _Curve(lives, None, mapped, "geometric" if mapped and self._stays_up(force) else "bounded")
         # Near the end l is a power of the time left, and reaches 0 only if that power is positive.
         order = space.at(cancelled(force * (end - AGE.form)), AGE, end)
@@ -100,6 +101,13 @@ class Laws:
             if space.facts.positive(root):
                 end = root if end is None or space.facts.choose(end - root) else end
         return end
+
+    def _assume_growth(self, force: Form) -> None:
+        """The coefficient of the one growing term of a force, as B in A + B c^x, is taken to be positive."""
+        parts = force.separated(AGE).items()
+        growing = [fixed for part, fixed in parts if part != ONE and growth.vanishes(self.space, ONE / part, AGE)]
+        if len(growing) == 1 and self.space.facts.sign(growing[0]) in (ANY, AT_LEAST_0):
+            self.space.assume("positive", growing[0])
 
     def _stays_up(self, force: Form) -> bool:
         """Whether the force of mortality stays above some positive number."""

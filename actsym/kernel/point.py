@@ -14,8 +14,9 @@ from actsym.errors import Undecided
 from actsym.kernel import powers
 from actsym.kernel.atoms import Survivors
 from actsym.kernel.cases import MOST_CASES, Branch, Case, Problem
+from actsym.kernel.closed import expression
 from actsym.kernel.domain import Need, is_plain, needs
-from actsym.kernel.equations import Empty, Solved
+from actsym.kernel.equations import Elimination, Empty, Solved
 from actsym.kernel.facts import Split
 from actsym.kernel.forms import Atom, Form, Number
 from actsym.kernel.space import FAR
@@ -29,13 +30,17 @@ Answer = TypeVar("Answer")
 class Point:
     """Equal expressions have equal values here, and unequal ones almost surely do not.
 
-    Givens on letters and the assumptions apply. Other givens, laws, and a rate other than 0 do not. Where a value
-    depends on a case, the point picks one and keeps to it.
+    Givens on letters and the assumptions apply. Other givens, laws, and a rate other than 0 apply only at a
+    `particular` point. Where a value depends on a case, the point picks one and keeps to it.
     """
 
-    def __init__(self, settings: Settings, context: Iterable[Expr] = ()) -> None:
-        givens = tuple(given for given in settings.givens if given.letter is None and _on_letters(given.relation))
-        self._problem = Problem(replace(settings, givens=givens, laws=(), table=None), tuple(context), reach=FAR)
+    def __init__(self, settings: Settings, context: Iterable[Expr] = (), particular: bool = False) -> None:
+        if not particular:
+            givens = tuple(given for given in settings.givens if given.letter is None and _on_letters(given.relation))
+            settings = replace(settings, givens=givens, laws=(), table=None)
+        self.particular = particular
+        self._problem = Problem(settings, tuple(context), by_law=bool(settings.laws), reach=FAR, signs=particular)
+        self._eliminations: dict[Case, Elimination] = {}
         self._case: Case | None = None
         self._branch = Branch()
         self._values: dict[Expr, int] = {}
@@ -83,9 +88,27 @@ class Point:
             return _power(self.value(expr.base), int(expr.exp))
         if isinstance(expr, s.Defined | s.Numeral):
             return self.value(expr.value)
-        return self._of_form(self._ask(lambda case: case.modelled(powers.settled(case.form(expr)))))
+        return self.fingerprint(self.form(expr))
 
-    def _of_form(self, form: Form) -> int:
+    def form(self, expr: Expr) -> Form:
+        return self._ask(lambda case: self._reduced(case, case.modelled(powers.settled(case.form(expr)))))
+
+    def _reduced(self, case: Case, form: Form) -> Form:
+        if not self.particular or not case.equations:
+            return form
+        if case not in self._eliminations:
+            self._eliminations[case] = case.elimination()
+        return self._eliminations[case].reduced(form)
+
+    @property
+    def is_free(self) -> bool:
+        """Whether every equation has removed an atom, so that nothing ties those that are left."""
+        return not any(elimination.curves for elimination in self._eliminations.values())
+
+    def expression(self, form: Form) -> Expr:
+        return self._ask(lambda case: expression(case.facts, form))
+
+    def fingerprint(self, form: Form) -> int:
         total = 0
         for monomial, number in form.terms.items():
             value = number if isinstance(number, int) else number.numerator * _power(number.denominator, -1)
@@ -93,7 +116,7 @@ class Point:
                 value = value * (self._powers.get(pair) or self._of_power(*pair)) % PRIME
             total += value
         for factor, power in form.below.items():
-            total *= _power(self._of_form(factor), -power)
+            total *= _power(self.fingerprint(factor), -power)
         return total % PRIME
 
     def _of_power(self, atom: Atom, power: Number) -> int:

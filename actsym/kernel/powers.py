@@ -87,7 +87,8 @@ def settled(form: Form) -> Form:
         return form
     terms = []
     for monomial, number in form.terms.items():
-        loose = [(atom, power) for atom, power in monomial if _unsettled(atom)]
+        quotient = any(isinstance(atom, Exp) and atom.exponent.below for atom, _ in monomial)
+        loose = [(atom, power) for atom, power in monomial if (isinstance(atom, Exp) if quotient else _unsettled(atom))]
         exponent = Form.sum(atom.parts()[0] * Fraction(power) for atom, power in loose)
         terms.append(Form({monomial.difference(loose): number}) * exp(exponent))
     result = Form.sum(terms)

@@ -8,7 +8,7 @@ from math import ceil, floor
 from actsym.errors import Undecided
 from actsym.kernel import growth, tails
 from actsym.kernel.atoms import Letter, Tail
-from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
+from actsym.kernel.facts import NEGATIVE, POSITIVE, Facts, Split
 from actsym.kernel.forms import ONE, ZERO, Atom, Form
 from actsym.kernel.linear import Row
 from actsym.kernel.polynomials import cancelled, factors
@@ -44,6 +44,18 @@ def resummed(space: Space, tail: Tail, at: Form, values: Mapping[Atom, Form], mo
     return summed(space, lambda k: body(at + k * step), None) if step else integrated(space, body, at, None)
 
 
+def refuse_poles(facts: Facts, summand: Form, k: Letter, low: Form, high: Form | None, whole: bool) -> None:
+    """The two ends of a range would hide a division by zero between them."""
+    if not summand or not (any(k in part.inside for part in summand.below) or min(summand.coefficients(k)) < 0):
+        return
+    for factor, power in factors(summand)[1].items():
+        if power < 0 and (line := factor.linear(k)) and facts.nonzero(line[0]):
+            pole = cancelled(-line[1] / line[0])
+            after, before = facts.sign(pole - low), POSITIVE if high is None else facts.sign(high - pole)
+            if after == before and after in (POSITIVE, NEGATIVE) and (not whole or facts.whole(pole)):
+                raise ZeroDivisionError
+
+
 class _Range:
     def __init__(self, space: Space, body: Body, step: Form) -> None:
         self.space, self.body, self.step, self.letter = space, body, step, space.fresh()
@@ -71,22 +83,10 @@ class _Range:
             if high is not None and not upwards and not space.facts.choose(high - low):
                 return -self.total(high, low, known)
             return self.in_two(split, low, high, known)
-        self.refuse_poles(summand, low, high)
+        refuse_poles(space.facts, summand, k, low, high, bool(self.step))
         primitive = tails.antidifference(space, summand, k, self.step)
         end = growth.at_infinity(space, primitive, k) if high is None else space.at(primitive, k, high)
         return space.at(primitive, k, low) - end
-
-    def refuse_poles(self, summand: Form, low: Form, high: Form | None) -> None:
-        """The ends of a range would hide a division by zero inside it."""
-        facts, k = self.space.facts, self.letter
-        if not summand or not (any(k in part.inside for part in summand.below) or min(summand.coefficients(k)) < 0):
-            return
-        for factor, power in factors(summand)[1].items():
-            if power < 0 and (line := factor.linear(k)) and facts.nonzero(line[0]):
-                pole = cancelled(-line[1] / line[0])
-                after, before = facts.sign(pole - low), POSITIVE if high is None else facts.sign(high - pole)
-                if after == before and after in (POSITIVE, NEGATIVE) and (not self.step or facts.whole(pole)):
-                    raise ZeroDivisionError
 
     def in_two(self, split: Split, low: Form, high: Form | None, known: tuple[Row, ...]) -> Form:
         facts, line = self.space.facts, split.form.linear(self.letter)

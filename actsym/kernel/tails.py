@@ -10,6 +10,7 @@ from __future__ import annotations
 from actsym.errors import Undecided
 from actsym.kernel import derivatives, growth, powers
 from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
+from actsym.kernel.facts import NIL
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, term
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import Space
@@ -60,12 +61,35 @@ class _Operator:
             return self.again(simpler)
         if (parts := self.partial_fractions(f)) is not None:
             return Form.sum(map(self.again, parts))
+        if (flat := self.without_zero_rate(f)) != f:
+            return self.again(flat)
         lead = self.lead(f)
-        place = self.base(f) if lead is None else _place(lead, k)
+        place = self.base(f) if lead is None else self.enclosed(f) or _place(lead, k)
         if place is not None and place != k.form and (moved := self.shifted(f, place)) is not None:
             return moved
         guess = self.elementary(f) if lead is None else self.by_parts(f, lead)
         return self.opaque(f) if guess is None else guess + self.again(f - self.change(guess))
+
+    def without_zero_rate(self, f: Form) -> Form:
+        """In the case where a rate is zero, e^(rate k) is 1."""
+        growing = {a: p for a, p in f.powers.items() if isinstance(a, Exp) and a.real and a.exponent.linear(self.k)}
+        rate = Form.sum(atom.exponent * power for atom, power in growing.items()) / self.k.form
+        return f / Form({frozenset(growing.items()): 1}) if rate and self.space.facts.sign(rate) == NIL else f
+
+    def enclosed(self, f: Form) -> Form | None:
+        """Where a yearly tail is read in a divisor or logarithm. N(k + 1) hides there as N(k) - D(k)."""
+        k = self.k
+        closed = [*f.below, *(atom.form for atom, power in f.powers.items() if power < 0 and isinstance(atom, Tail))]
+        closed += [atom.argument for atom in f.atoms if isinstance(atom, Log)]
+        places = {_place(atom, k) for form in closed for atom in form.atoms if isinstance(atom, Tail) and atom.step}
+        place = places.pop() if len(places) == 1 and self.step else None
+        if place is None or k in (place - k.form).inside:
+            return None
+
+        def size(shift: int) -> int:
+            return sum(len(self.space.at(form, k, k.form - shift).terms) for form in closed)
+
+        return place + min((0, 1, -1, 2, -2), key=size)
 
     def lead(self, f: Form) -> Atom | None:
         """The table, tail or sequence whose index becomes k: the same one however the term is shifted."""
