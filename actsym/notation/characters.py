@@ -10,7 +10,7 @@ from actsym.notation.syntax import BAR, DDOT, RING, fault
 _SPELLINGS = {
     "-": "−–—‐‑‒―ー",
     "*": "·×⋅∙•∗・･⨯✕",
-    "/": "÷∕⁄",
+    "/": "÷∕⁄ᐟ",
     "<=": "≤≦⩽",
     ">=": "≥≧⩾",
     "!=": "≠",
@@ -35,7 +35,11 @@ _SPELLINGS = {
     "": "\u200b\u200c\u200d\u2060\u2061\u2062\ufeff\u00ad",
 }
 _FOLDED = {char: plain for plain, chars in _SPELLINGS.items() for char in chars}
-_SCRIPT_PUNCTUATION = re.compile(r"[:,.|/]|[|⌉]:")
+_WITHIN_SCRIPT = {"_": re.compile(r"[|⌉]:|[¹²³]?[:,]|[.|/]"), "^": re.compile(r"[.ᐟ]|(?<=⁰)·")}
+"""Unicode has no small colon, comma, bar or point, so full-size ones count when small characters follow."""
+
+_NEXT_SYMBOL = re.compile(r"(?<=[a-z])(?=[a-w0-9])")
+_OVERLINED = re.compile(r"(?:[\w:,+-]\u0305){2,}|[0-9]\u0305")
 
 
 @lru_cache(maxsize=2048)
@@ -64,8 +68,11 @@ def folded(text: str) -> tuple[str, Sequence[int]]:
         char, end = text[at], at + 1
         if script := script_of(char):
             end = _end_of_script(text, at, script)
-            # Unicode has no subscript y, and people borrow the subscript gamma for it.
-            piece = script + "{" + "".join(map(fold, text[at:end].replace("ᵧ", "y"))) + "}"
+            piece = _script(script, text[at:end], text[end : end + 1])
+        elif text[end : end + 1] == "\u0305" and (line := _OVERLINED.match(text, at)):
+            end = line.end()
+            piece = "bar(" + "".join(map(fold, line[0][::2])) + ")"
+            piece = f"<{piece}>" if pieces[-1:] == ["_"] else piece
         elif char > "\x7f" and unicodedata.decomposition(char).startswith("<fraction>"):
             if text[at - 1 : at].isdigit():
                 raise fault(f"write this mixed number as a sum, like `(1 + {fold(char)})`", at)
@@ -79,11 +86,20 @@ def folded(text: str) -> tuple[str, Sequence[int]]:
 
 
 def _end_of_script(text: str, at: int, script: str) -> int:
-    """Unicode has no small colon, comma or bar, so full-size ones count when small characters follow."""
     while at < len(text):
-        mark = _SCRIPT_PUNCTUATION.match(text, at) if script == "_" else None
+        mark = _WITHIN_SCRIPT[script].match(text, at)
         after = mark.end() if mark else at
         if after == len(text) or script_of(text[after]) != script:
             break
         at = after + 1
-    return at
+    return at + (script == "_" and text[at : at + 1] == "⌉")
+
+
+def _script(script: str, typed: str, following: str) -> str:
+    """Unicode has no subscript y, and people borrow the subscript gamma for it."""
+    if script == "^":
+        return "^{" + "".join(map(fold, typed.replace("·", "."))) + "}"
+    body = "".join("^" * (char in "¹²³") + fold(char) for char in typed.replace("ᵧ", "y"))
+    # In `pₓₜV` one run of small characters holds the scripts of two symbols.
+    parts = _NEXT_SYMBOL.split(body, maxsplit=1) if following and following in "pqEV" else [body]
+    return "".join("_{" + part + "}" for part in parts)

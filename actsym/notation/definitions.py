@@ -156,7 +156,7 @@ def value_of(definition: Definition, reader: Reader, at: Item) -> Expr:
     if definition not in vocabulary.values:
         if definition in reader.opened:
             raise fault(
-                f"`{spell(at)}` is defined in terms of itself; state a recursion with `unknown` and `given … for t >= 0`",
+                f"`{spell(at)}` is defined in terms of itself; for a recursion use `unknown` and `given … for t >= 0`",
                 at,
             )
         inner = reader.elsewhere(body, vocabulary)

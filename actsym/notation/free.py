@@ -8,7 +8,20 @@ from typing import TYPE_CHECKING
 from sympy import Expr, Symbol
 
 from actsym.notation.cursor import Cursor
-from actsym.notation.shapes import AGES, STANDARD, before, letter, name_of, only, part, script, spell, split
+from actsym.notation.shapes import (
+    AGES,
+    STANDARD,
+    STATES,
+    TERMS,
+    before,
+    letter,
+    name_of,
+    only,
+    part,
+    script,
+    spell,
+    split,
+)
 from actsym.notation.statuses import segments, without_angle
 from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Name, Number, Row, Scripted, fault
 from actsym.symbols import AGE_LETTERS, INFINITY, ONE, Letter, Moment, Sequence, exp
@@ -36,10 +49,19 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
         value = Symbol(f"{text}_{spell(symbol.lower)}")
     elif symbol.lower or symbol.left_lower:
         value = _sequence(text, symbol, reader)
+        if isinstance(value, Sequence) and not upper and (argument := _lone_letter(cursor)):
+            reader.note(f"`{spell(symbol)}({spell(argument)})` is read as a free function; a product has a `*`")
+            value, upper = value.but(arguments=(reader.index(argument),)), cursor.take_call()
     elif text in reader.bound:
         value = reader.bound[text]
     elif text == "e" and not symbol.left_upper:
         return exp(reader.script(upper) if upper else ONE)
+    elif text in RESERVED and not upper and (argument := _lone_letter(cursor)):
+        raise fault(
+            f"`{text}({spell(argument)})` can be read two ways; write `{text} * {spell(argument)}` for a product, or "
+            f"for a function {_DECLARE}",
+            symbol,
+        )
     elif text not in RESERVED and not upper and (arguments := _arguments(cursor)):
         reader.note(f"`{text}({spell(cursor.arguments())})` is read as a free function; a product has a space or a `*`")
         value, upper = Sequence(text, arguments=tuple(map(reader.index, arguments))), cursor.take_call()
@@ -53,7 +75,24 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
                 f"`{spell(symbol)}` is not defined; {_DECLARE}, or `use pension` for the funding methods", symbol
             )
         value = Moment(value, reader.index(symbol.left_upper))
+    if upper and text[0].isupper() and not isinstance(value, Moment):
+        _check_exponent(symbol, upper, reader)
     return reader.raised(value, upper)
+
+
+def _check_exponent(symbol: Scripted, upper: Row, reader: Reader) -> None:
+    """On a capital, a letter or word above is more often a label than a power: `P^G`, `P^<net>`."""
+    if is_label(upper) or spell(upper) in STATES[2:]:
+        raise fault(f"`{spell(symbol)}` is not defined; {_DECLARE}", symbol)
+    name = letter(only(upper))
+    if name and name not in TERMS | AGES and name not in reader.bound:
+        reader.note(f"the {name} on `{spell(symbol)}` is read as a power; `unknown {spell(symbol)}` makes it a name")
+
+
+def _lone_letter(cursor: Cursor) -> Row | None:
+    """The `(t)` that comes next, with no space before it and no power on it."""
+    group = None if cursor.spaced or type(cursor.peek()) is Scripted else cursor.arguments()
+    return group if letter(only(group)) in TERMS | AGES else None
 
 
 def _refuse_unknown(symbol: Scripted, name: Name, cursor: Cursor) -> None:
@@ -88,9 +127,9 @@ def _sequence(text: str, symbol: Scripted, reader: Reader) -> Expr:
     places = []
     for group in (symbol.lower, symbol.left_lower):
         found = segments(group) if group else []
-        if any(sign in ":|" for sign, _ in found[1:]) or any(without_angle(items)[1] for _, items in found):
-            if "'" not in text or text[0] not in STANDARD or group is symbol.left_lower:
-                raise fault(f"`{typed}` is not a standard symbol; {_DECLARE}", symbol)
+        status = any(sign in ":|" for sign, _ in found[1:]) or any(without_angle(items)[1] for _, items in found)
+        if status and ("'" not in text or text[0] not in STANDARD or group is symbol.left_lower):
+            raise fault(f"`{typed}` is not a standard symbol; {_DECLARE}", symbol)
         places.append([part(without_angle(items)[0], symbol) for _, items in found])
     lower, left = places
     if left and not (text[0].isupper() or "'" in text):

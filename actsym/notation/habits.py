@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
+from actsym.notation import chat
 from actsym.notation.shapes import (
     AGES,
     STANDARD,
     TERMS,
     base_of,
+    is_growth,
     letter,
     name_of,
     part,
@@ -19,13 +22,14 @@ from actsym.notation.shapes import (
     spell,
     ungrouped,
 )
-from actsym.notation.syntax import Bracket, Item, Name, Number, Row, Scripted, Sign, fault, is_sign, row
+from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
 
 if TYPE_CHECKING:
     from actsym.notation.reader import Reader
 
-_NOT_BUILT = re.compile(r"sin|cos|tan|abs|[Vv]ar|[Cc]ov|Pr|mod|for|and|[aA]ll|not|let|the|pow|APV|EPV|if|or|is|to")
-_LONGEST_TERM = 130  # years: `10p_x` is a probability, and `1000p_x` a product
+_FREQUENCIES = ("(m)", "(2)", "(4)", "(12)", "(52)", "(365)")
+_CALLED = frozenset("pqdeaADNCMRPVE")  # S(x) and s(x) are often survival functions; l(x) and μ(x) are standard
+_ACCENTS = BAR + DDOT + RING
 
 
 def tidy(group: Row, reader: Reader) -> list[Item]:
@@ -36,10 +40,73 @@ def tidy(group: Row, reader: Reader) -> list[Item]:
     _hand_over(items, reader)
     if not reader.in_script:
         _bracket_growth(items, reader)
+        _named_rate(items)
+        items = _called(items, reader)
         if not reader.latex:
-            _refuse_words(items)
-            items = RunTogether(items, reader).rewritten()
+            items = chat.rewritten(items, reader)
+    if not reader.latex:
+        _note_reach(items, reader)
     return items
+
+
+def _named_rate(items: list[Item]) -> None:
+    """`A_x @ i = 4%` names the rate, and is no relation."""
+    for k in range(len(items) - 4, -1, -1):
+        if is_sign(items[k], "@") and letter(items[k + 1]) == "i" and is_sign(items[k + 2], "="):
+            percent = k + 4 < len(items) and is_sign(items[k + 4], "%")
+            if type(items[k + 3]) is Number and (percent or not items[k + 2].spaced):
+                del items[k + 1 : k + 3]
+
+
+def _called(items: list[Item], reader: Reader) -> list[Item]:
+    """Scripts typed as the argument of a function: `q(x)`, `ä(x:n)` and `i(12)`."""
+    done: list[Item] = []
+    for item in items:
+        before, bracket = done[-1] if done else None, base_of(item)
+        symbol = None
+        if type(bracket) is Bracket and bracket.body.items and not item.spaced and before is not None:
+            symbol = _with_argument(scripted(before), bracket, reader)
+        call = scripted(item) if symbol else None
+        if symbol is None or call is None or call.lower or call.left_lower:
+            done.append(item)
+            continue
+        reader.note(f"`{spell(before)}{spell(bracket)}` is read as `{spell(symbol)}`")
+        if call.upper and symbol.upper:
+            symbol = Scripted(symbol, at=symbol.at, spaced=symbol.spaced)
+        done[-1] = replace(symbol, upper=call.upper or symbol.upper)
+    return done
+
+
+def _with_argument(symbol: Scripted, bracket: Bracket, reader: Reader) -> Scripted | None:
+    name, inner = symbol.base, bracket.body.items
+    if symbol.lower or bracket.opening == "{" or (type(name) is Name and (name.primes or reader.defines(name))):
+        return None
+    if letter(name) in ("i", "d") and spell(bracket) in _FREQUENCIES and letter(name) not in reader.bound:
+        return None if symbol.upper else replace(symbol, upper=part([bracket], bracket))
+    if not (is_growth(name) or (type(name) is Name and name.text in _CALLED and not name.accent.strip(_ACCENTS))):
+        return None
+    marked = any(is_sign(each, ":", "|", "⌉") for each in inner)
+    number = type(inner[0]) is Number and len(inner) == 1 and inner[0].text.isdigit() and len(inner[0].text) == 2
+    aged = letter(inner[0]) in AGES and not any(type(each) is Scripted and each.lower for each in inner[1:])
+    if not (marked or aged or (number and name_of(name) in tuple("pqaA"))):
+        return None
+    select = bracket.opening == "[" and len(inner) == 1
+    return replace(symbol, lower=part([bracket], bracket) if select else bracket.body)
+
+
+def _note_reach(items: list[Item], reader: Reader) -> None:
+    """`v^2n`, `v^t+1` and `e^-δt`: the exponent stops sooner than its writer may think."""
+    for k, item in enumerate(items[:-1]):
+        if type(item) is not Scripted or not item.upper or not item.upper.loose or item.lower:
+            continue
+        rest = list(takewhile(lambda each: not each.spaced, items[k + 1 : k + 4]))
+        count = 2 if rest and is_sign(rest[0], "+", "-", "/") else 1
+        more, after = rest[:count], rest[count:]
+        if len(more) < count or not (type(more[-1]) is Number or letter(more[-1]) in TERMS):
+            continue
+        if count == 1 or not after or type(after[0]) is Sign:
+            longer = replace(item, upper=part([*item.upper.items, *more], item))
+            reader.note(f"an exponent takes one letter or number, so `{spell(item)}` is not read as `{spell(longer)}`")
 
 
 def _thousands(items: list[Item], reader: Reader) -> list[Item]:
@@ -78,6 +145,7 @@ def _hand_over(items: list[Item], reader: Reader) -> None:
             type(base) is Number
             or (type(base) is Bracket and not is_growth(base))
             or (letter(base) == "v" and (item.upper or not following.spaced))
+            or (letter(base) in ("d", "i", "δ", "P") and _wants_time(item.lower, following, letter(base)))
             or (letter(base) in TERMS - {"s", "m"} and spell(item.lower).rstrip("|") == letter(base))
         ):
             items[k] = replace(item, lower=None) if item.upper or item.left_lower or item.left_upper else base
@@ -85,15 +153,13 @@ def _hand_over(items: list[Item], reader: Reader) -> None:
             reader.note(f"the script after `{spell(items[k])}` is read as part of `{spell(items[k + 1])}`")
 
 
-def is_growth(item: Item | None) -> bool:
-    """`(IA)`, `(Dä)`, `(I^(m)ā)`."""
-    if type(item) is not Bracket or item.opening != "(":
+def _wants_time(lower: Row, following: Scripted, before: str) -> bool:
+    """Whether the t of `d_tV` or `P_tV_x` is the reserve's."""
+    if following.spaced or not any(letter(each) in TERMS for each in lower.items[:1]):
         return False
-    inner = ungrouped(item.body).items
-    if len(inner) != 2:
-        return False
-    first, second = map(plainest, inner)
-    return name_of(first) in ("I", "D") and not scripted(first).lower and type(second) is Name and second.text in "asA"
+    if not following.lower:
+        return before == "d" and name_of(following) == "V"
+    return name_of(following.lower.items[0]) in AGES and (before == "d" or name_of(following) in ("V", "E"))
 
 
 def _bracket_growth(items: list[Item], reader: Reader) -> None:
@@ -107,127 +173,3 @@ def _bracket_growth(items: list[Item], reader: Reader) -> None:
             if is_growth(growth):
                 items[k : k + 2] = [replace(second, base=growth, at=first.at, spaced=first.spaced)]
                 reader.note(f"`{spell(first)}{spell(second)}` is read as `{spell(items[k])}`")
-
-
-def _refuse_words(items: list[Item]) -> None:
-    """A word must not turn into a product of free letters."""
-    start = 0
-    for end in range(1, len(items) + 1):
-        following = items[end] if end < len(items) else None
-        if following and not following.spaced and len(letter(items[end - 1])) == len(name_of(following)) == 1:
-            continue
-        if end - start > 1:
-            word = "".join(name_of(item) for item in items[start:end])
-            called = len(word) > 2 and type(following) is Bracket and not following.spaced and letter(items[end - 1])
-            symbol = re.fullmatch(r"[vidfhjkmnrstu]*[pqEVaAlμ][xyzw]*", word)
-            if _NOT_BUILT.fullmatch(word) or (word.isascii() and not symbol and (len(word) > 3 or called)):
-                raise fault(
-                    f"`{word}` is not a known function or symbol; names are single letters, and a product of "
-                    f"letters is written with spaces, as `{' '.join(word[:4])}`",
-                    items[start],
-                )
-        start = end
-
-
-class RunTogether:
-    """Symbols typed without their script marks, as in a chat message: `tpx`, `10p_x`, `t|qx`, `Ax:n`, `ä_x:n`."""
-
-    def __init__(self, items: list[Item], reader: Reader) -> None:
-        self.items, self.reader = items, reader
-        self.done: list[Item] = []
-        self.at = 0
-        self.differentials = any(name_of(item) in ("∫", "int") and type(item) is Scripted for item in items)
-
-    def rewritten(self) -> list[Item]:
-        while self.at < len(self.items):
-            start, item = self.at, self.items[self.at]
-            self.at += 1
-            if name_of(item) in STANDARD or is_growth(base_of(item)):
-                typed = list(self.done[-4:])
-                count = len(self.done)
-                symbol = self._with_left(self._with_term(self._with_age(item)))
-                if symbol is not item:
-                    taken = typed[len(typed) - (count - len(self.done)) :] + self.items[start : self.at]
-                    self.reader.note(f"`{''.join(map(spell, taken))}` is read as `{spell(symbol)}`")
-                self._check_sum(symbol, item)
-                item = symbol
-            self.done.append(item)
-        return self.done
-
-    def _next(self, ahead: int = 0) -> Item | None:
-        """The item that far ahead, if no space comes before it."""
-        item = self.items[self.at + ahead] if self.at + ahead < len(self.items) else None
-        return None if item is None or item.spaced else item
-
-    def _with_age(self, item: Item) -> Item:
-        symbol, base = scripted(item), base_of(item)
-        if symbol.lower or (type(base) is Name and self.reader.defines(base, bare=True)) or self._is_differential(item):
-            return item
-        ages: list[Item] = []
-        while (age := self._next(len(ages))) and letter(age) in AGES:
-            ages.append(age)
-        if not ages and type(age) is Number and type(item) is not Scripted:
-            ages = [age]
-        self.at += len(ages)
-        return replace(symbol, lower=part(ages, item)) if ages else item
-
-    def _is_differential(self, item: Item) -> bool:
-        if letter(item) != "d":
-            return False
-        derivative = self.done and is_sign(self.done[-1], "/") and any(letter(each) == "d" for each in self.done[-3:])
-        return bool(self.differentials or derivative)
-
-    def _with_term(self, item: Item) -> Item:
-        """What can only continue the lower script: `:n`, an angle, or the `+1` of `[x]+1`."""
-        if type(item) is not Scripted or item.lower is None:
-            return item
-        taken = list(item.lower.items)
-        select = type(taken[-1]) is Bracket and taken[-1].opening == "["
-        while (sign := self._next()) is not None:
-            if is_sign(sign, ":", "+" if select else ":") and type(value := self._next(1)) in (Name, Number):
-                taken += [sign, value]  # type: ignore[list-item]
-                self.at += 2
-            elif is_sign(sign, "|", "⌉"):
-                taken.append(sign)
-                self.at += 1
-            else:
-                break
-        return item if len(taken) == len(item.lower.items) else replace(item, lower=part(taken, item))
-
-    def _with_left(self, item: Item) -> Item:
-        symbol, done = scripted(item), self.done
-        if item.spaced or symbol.left_lower or not (symbol.lower or name_of(item) == "V"):
-            return item
-        bar = next((k for k in (1, 2) if len(done) > k and is_sign(done[-k], "|")), 0)
-        count = bar + 1 if bar else int(name_of(item) in tuple("pqEV"))
-        taken = done[len(done) - count :]
-        if not taken or not all(_is_years(each) or is_sign(each, "|") for each in taken):
-            return item
-        earlier = done[-count - 1] if len(done) > count else None
-        if type(taken[0]) is Number and is_sign(earlier, "/"):
-            return item
-        del done[-count:]
-        if not taken[0].spaced and len(done) > 1 and is_sign(earlier, "+", "-") and letter(done[-2]) in TERMS:
-            whole = spell(part([*done[-2:], *taken], item))
-            raise fault(f"write `_<{whole}>{spell(item)}`, or put spaces round the `{spell(earlier)}`", done[-2])
-        return replace(symbol, left_lower=row(taken), at=taken[0].at, spaced=taken[0].spaced)
-
-    def _check_sum(self, symbol: Item, typed: Item) -> None:
-        """`qx+1` has two readings and no rule; `q_x+1` has a rule, which may surprise."""
-        sign, value, after = self._next(), self._next(1), self._next(2)
-        if type(symbol) is not Scripted or not symbol.lower or not is_sign(sign, "+", "-") or not _is_years(value):
-            return
-        if after is not None and (type(after) is not Sign or after.text in "*/|"):
-            return
-        inside = spell(replace(symbol, lower=part([*symbol.lower.items, sign, value], symbol)))  # type: ignore[list-item]
-        outside = f"{spell(symbol)} {spell(sign)} {spell(value)}"
-        if type(symbol.lower.items[-1]) is Sign:
-            return
-        if symbol.lower is not scripted(typed).lower:
-            raise fault(f"this can be read two ways; write `{inside}` or `{outside}`", typed)
-        if len(symbol.lower.items) == 1 and sign is not None and sign.at == symbol.lower.at + len(spell(symbol.lower)):
-            self.reader.note(f"a script takes one letter or number, so this is `{outside}`, not `{inside}`")
-
-
-def _is_years(item: Item | None) -> bool:
-    return float(item.text) <= _LONGEST_TERM if type(item) is Number else letter(item) in TERMS

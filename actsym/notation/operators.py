@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sympy import Expr, Integer
@@ -10,7 +11,7 @@ from sympy import Expr, Integer
 from actsym.notation.cursor import Cursor
 from actsym.notation.shapes import base_of, letter, name_of, only, part, plainest, scripted, spell, split, ungrouped
 from actsym.notation.statuses import is_age
-from actsym.notation.syntax import FUNCTIONS, Fraction, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
+from actsym.notation.syntax import FUNCTIONS, Bracket, Fraction, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
 from actsym.symbols import INFINITY, Derivative, Extreme, Integral, Limit, Product, Range, Sum, div, exp, log, power
 
 if TYPE_CHECKING:
@@ -42,10 +43,49 @@ def read(item: Item, cursor: Cursor, reader: Reader) -> Expr | None:
                 return _limit(symbol.lower, lambda inner: inner.term(cursor), reader)
             return (_integral if _RANGES[name] is Integral else _sigma)(_RANGES[name], symbol, cursor, reader)
     arguments = cursor.arguments("([{")
+    if type(item) is Name and name in (*_RANGES, "lim") and (limited := _with_limits(item, cursor)):
+        return read(limited, cursor, reader)
     if arguments is None or symbol.lower or symbol.upper:
         raise fault(f"`{name}` needs its arguments, as in {_example(name)}", item)
     upper = cursor.take_call()
     return reader.raised(_call(name, ungrouped(arguments), reader), upper)
+
+
+def _with_limits(operator: Name, cursor: Cursor) -> Scripted | None:
+    """Limits that stand on the line, as scripts: `Σ(t=0..n) BODY`, `∫[0,n] BODY dt`, `∫0^n BODY dt`."""
+    following, arguments = cursor.peek(), cursor.arguments("([{")
+    integral = _RANGES.get(operator.text) is Integral
+    if integral and type(following) is Scripted and type(following.base) is Number and not following.lower:
+        lower, upper = part([following.base], following), following.upper
+    elif arguments is None or type(following) is Scripted:
+        return None
+    elif not integral:
+        lower, upper = arguments, None
+        if len(split(arguments, ",")[0]) > 1 or len(split(arguments, "=", "->", "<=", "<", ">=", ">")[0]) < 2:
+            return None
+    elif len(ends := split(arguments, ",", "..", "…")[0]) == 2:
+        lower, upper = ends
+    else:
+        return None
+    cursor.take()
+    return Scripted(operator, lower, upper, at=operator.at)
+
+
+def _range_first(name: str, rows: list[Row]) -> list[Row]:
+    """The arguments of other systems in our order: `sum(BODY, t, 0, n)`, `Sum(BODY, (t, 0, n))`, `lim(BODY, m, ∞)`."""
+    last = only(rows[-1])
+    if len(rows) == 2 and type(last) is Bracket and len(inner := split(last.body, ",")[0]) == 3:
+        rows = [rows[0], *inner]
+    ranged = [any(is_sign(item, "=", "->") for item in group.items) for group in rows]
+    signs = ["->"] if name == "lim" else ["=", ".."]
+    if ranged == [False, True]:
+        return rows[::-1]
+    if ranged == [True, False, False] and len(split(rows[0], "..", "…", "->")[0]) == 1:
+        return [part([*rows[0].items, Sign(".."), *rows[1].items], rows[0]), rows[2]]
+    if any(ranged) or len(rows) != len(signs) + 2:
+        return rows
+    ends = [item for sign, group in zip(signs, rows[2:], strict=True) for item in (Sign(sign), *group.items)]
+    return [part([*rows[1].items, *ends], rows[1]), rows[0]]
 
 
 def _example(name: str) -> str:
@@ -57,6 +97,9 @@ def _example(name: str) -> str:
 def _function(name: str, symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
     if symbol.lower and name != "log":
         raise fault(f"`{name}` takes no subscript", symbol)
+    based = type(cursor.peek()) is Number and not cursor.spaced and type(base_of(cursor.peek(1))) is Bracket
+    if name == "log" and based and not (symbol.lower or reader.latex):
+        symbol = replace(symbol, lower=part([cursor.take()], symbol))
     upper = None
     if (arguments := cursor.arguments("([{")) is not None:
         upper = cursor.take_call()
@@ -80,7 +123,9 @@ def _call(name: str, arguments: Row, reader: Reader) -> Expr:
     if name == "diff":
         at = reader.index(rows[2]) if len(rows) == 3 else None
         return _derivative(rows[1], 1, lambda inner: inner.expression(rows[0]), reader, at)
-    body = part(arguments.items[len(rows[0].items) + 1 :], commas[0])
+    ordered = _range_first(name, rows)
+    body = part(arguments.items[len(rows[0].items) + 1 :], commas[0]) if ordered is rows else ordered[1]
+    rows = ordered
     if name == "lim":
         return _limit(rows[0], lambda inner: inner.expression(body), reader)
     sides, signs = split(rows[0], "=", "..", "…")

@@ -56,6 +56,9 @@ class _Builder(Transformer):
         word = children[0].item
         return Overline(children[1].body, at=word.at, spaced=word.spaced)
 
+    def loose(self, children: list[Row]) -> Row:
+        return Row(children[0].items, at=children[0].at, loose=True)
+
     def script(self, children: list[Any]) -> Script:
         sign, argument = children[0].item, children[1]
         if type(argument) is Bracket:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from sympy import Expr, Symbol
 
 from actsym.notation.cursor import Cursor
-from actsym.notation.habits import is_growth, tidy
+from actsym.notation.habits import tidy
 from actsym.notation.scripts import Scripts
-from actsym.notation.shapes import AGES, base_of, name_of, part, scripted, spell, ungrouped
+from actsym.notation.shapes import AGES, base_of, is_growth, name_of, part, scripted, spell, ungrouped
 from actsym.notation.syntax import BAR, Name, fault
 from actsym.notation.vocabulary import PolicyNeeded, Vocabulary
 from actsym.symbols import (

@@ -31,7 +31,7 @@ _HYPOTHESES = {"given": hypotheses.given, "assume": hypotheses.assume, "law": hy
 
 
 def read_problem(text: str, opener: Opener | None = None) -> list[Task]:
-    """The tasks of a problem file. `opener` gives the bytes of the files that it names; without one, it may name none."""
+    """The tasks of a problem file. `opener` gives the bytes of the files that it names, if it may name any."""
     found: list[Task] = []
     opened = Files(opener)
     section, previous = Section(opened), ""

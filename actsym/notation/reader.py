@@ -14,9 +14,9 @@ from actsym.errors import InputError
 from actsym.notation import definitions, free, operators, standard
 from actsym.notation.bounds import Scales, too_deep, too_many_digits
 from actsym.notation.cursor import Cursor
-from actsym.notation.habits import is_growth, tidy
+from actsym.notation.habits import tidy
 from actsym.notation.series import DOTS, written_out
-from actsym.notation.shapes import base_of, has_angles, letter, only, part, scripted, spell, split
+from actsym.notation.shapes import base_of, has_angles, is_growth, letter, only, part, scripted, spell, split
 from actsym.notation.syntax import (
     RELATIONS,
     Bracket,
@@ -192,7 +192,7 @@ class Reader:
             elif type(item) is Sign:
                 break
             else:
-                _check_side_by_side(cursor.peek(-1), item, self)
+                _check_side_by_side(cursor, item, self)
                 factors.append(self.factor(cursor))
         product = mul(*written_out(factors, Product, self, first or cursor.near))
         return neg(product) if negative else product
@@ -200,15 +200,26 @@ class Reader:
     def _signed_factor(self, cursor: Cursor) -> Expr:
         return neg(self.factor(cursor)) if cursor.take_signs() else self.factor(cursor)
 
-    def _denominator(self, cursor: Cursor) -> Expr:
-        """One factor, or a number and letters run together: `(m-1)/2m`."""
+    def _run(self, cursor: Cursor) -> tuple[list[Expr], str]:
+        """One factor, or a number and letters run together like the `2m` of `(m-1)/2m`; and how it was typed."""
         start = cursor.at
         factors = [self._signed_factor(cursor)]
         while _is_short(cursor.peek(-1)) and _is_short(item := cursor.peek()) and not cursor.spaced:
             if type(base_of(item)) is Number:
                 break
             factors.append(self.factor(cursor))
-        typed = spell(part(cursor.items[start : cursor.at], cursor.near))
+        return factors, "" if cursor.spaced and len(factors) == 1 else "".join(
+            map(spell, cursor.items[start : cursor.at])
+        )
+
+    def _rate(self, cursor: Cursor) -> Expr:
+        factors, typed = self._run(cursor)
+        if not cursor.spaced:
+            self.note(f"only `{typed}` is read as the rate; a longer one needs brackets")
+        return mul(*factors)
+
+    def _denominator(self, cursor: Cursor) -> Expr:
+        factors, typed = self._run(cursor)
         if len(factors) > 1:
             self.note(f"`/{typed}`, run together, is read as `/({typed})`")
         elif _is_short(cursor.peek(-1)) and not cursor.spaced and type(cursor.peek()) is not Sign:
@@ -222,7 +233,7 @@ class Reader:
             if is_sign(cursor.peek(), "@"):
                 cursor.take()
                 with self.nested(item):
-                    value = AtRate(value, self._denominator(cursor))
+                    value = AtRate(value, self._rate(cursor))
         except InputError as error:
             if error.source or error.column > 1:
                 raise
@@ -297,13 +308,18 @@ def _is_short(item: Item | None) -> bool:
     )
 
 
-def _check_side_by_side(first: Item | None, second: Item, reader: Reader) -> None:
+def _check_side_by_side(cursor: Cursor, second: Item, reader: Reader) -> None:
+    first, third = cursor.peek(-1), cursor.peek(1)
     if type(second) is Number and len(letter(first)) == 1 and not second.spaced and not reader.latex:
         name = letter(first)
         raise fault(
             f"write `{name}_{second.text}` for a subscript, `{name}^{second.text}` for a power, or put a `*` between",
             second,
         )
+    if type(second) is Number and type(first) is Scripted and first.lower and not second.spaced and not reader.latex:
+        raise fault(f"a number runs into `{spell(first)}`; put a `*` between, or `@` if it is a rate", second)
+    if letter(second) == "x" and second.spaced and third and third.spaced and type(third) is not Sign:
+        reader.note("the x between two factors is read as the age x; a product is written with `*`")
     if (
         type(first) is Number
         and type(second) is Fraction

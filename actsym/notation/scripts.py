@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -9,7 +10,7 @@ from sympy import Expr
 
 from actsym.errors import InputError
 from actsym.notation import statuses
-from actsym.notation.shapes import TERMS, name_of, part, plainest, spell, split, ungrouped
+from actsym.notation.shapes import STATES, TERMS, name_of, part, plainest, spell, split, ungrouped
 from actsym.notation.statuses import Part
 from actsym.notation.syntax import BAR, Bracket, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
 from actsym.symbols import INFINITY, ONE, ZERO, AtLeast, Life, Moment, Select, Single, Status, Term, is_ordered
@@ -209,9 +210,15 @@ class Scripts:
                     if declared
                     else f"names a cause that no `decrements` statement declares; for a power write (…)^{text[1:-1]}"
                 )
+        elif re.fullmatch(r"0[0-9]" if self.letter == "p" else r"[0-3][0-9]", text):
+            raise self.error(
+                f"looks like a move between numbered states, which is not built; `use disability` has three named "
+                f"states, and a power is written (…)^{int(text)}"
+            )
         elif all(type(item) is Name or is_sign(item, "*", "'") for item in self.upper):
             if not all(name_of(item) in TERMS or name_of(item) in tuple("cαβγθλ") for item in self.upper):
-                raise self.error(f"is not defined; define it with `let` or `unknown`, or for a power write (…)^{text}")
+                other = "`use disability`" if text in STATES else f"for a power write (…)^{text}"
+                raise self.error(f"is not defined; define it with `let` or `unknown`, or {other}")
             if self.letter != "p":
                 self.reader.note(f"the {text} on `{spell(self.symbol)}` is read as a power")
 

@@ -213,10 +213,10 @@ def _between(first: Basic, second: Basic) -> Iterator[Basic]:
 
 
 def _between_parts(first: Basic, second: Basic) -> Iterator[Basic]:
-    if type(first) is type(second) and first.args and len(first.args) == len(second.args):
-        if not (_is_index(first) and _is_index(second) and isinstance(first, Add | Numeral)):
-            options = [_few(_between(*pair), first) for pair in zip(first.args, second.args, strict=True)]
-            yield from (rebuild(first, parts) for parts in product(*options))
+    alike = type(first) is type(second) and first.args and len(first.args) == len(second.args)
+    if alike and not (_is_index(first) and _is_index(second) and isinstance(first, Add | Numeral)):
+        options = [_few(_between(*pair), first) for pair in zip(first.args, second.args, strict=True)]
+        yield from (rebuild(first, parts) for parts in product(*options))
 
 
 def _few(options: Iterator[Basic], whole: Basic) -> list[Basic]:

@@ -32,6 +32,9 @@ TERMS = frozenset("fhjkmnrstuτ")
 STANDARD = frozenset("lpqdμeLTYmDNSCMRasAEPV")
 """The letters that are standard symbols when they have a status."""
 
+STATES = ("a", "i", "aa", "ai", "ii", "ad", "id")
+"""What stands above the symbols of the three-state model."""
+
 _SCRIPTS = ("lower", "upper", "left_lower", "left_upper")
 
 
@@ -104,6 +107,17 @@ def plainest(item: Item) -> Item:
             return replace(item, base=base.base, pushed=item.pushed or base.pushed, **scripts)
         return replace(item, base=base)
     return item
+
+
+def is_growth(item: Item | None) -> bool:
+    """`(IA)`, `(Dä)`, `(I^(m)ā)`."""
+    if type(item) is not Bracket or item.opening != "(":
+        return False
+    inner = ungrouped(item.body).items
+    if len(inner) != 2:
+        return False
+    first, second = map(plainest, inner)
+    return name_of(first) in ("I", "D") and not scripted(first).lower and type(second) is Name and second.text in "asA"
 
 
 def has_angles(formula: Row) -> bool:

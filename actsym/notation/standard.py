@@ -12,11 +12,12 @@ from actsym.notation import benefits, policies
 from actsym.notation.cursor import Cursor
 from actsym.notation.scripts import Scripts, frequency
 from actsym.notation.shapes import AGES, TERMS, letter, name_of, only, part, spell
-from actsym.notation.statuses import is_lone_age
-from actsym.notation.syntax import BAR, DOT, HAT, RING, TILDE, Bracket, Name, Number, Scripted, Sign, is_sign
+from actsym.notation.statuses import is_lone_age, without_rate
+from actsym.notation.syntax import BAR, DOT, HAT, RING, TILDE, Bracket, Name, Number, Scripted, Sign, fault, is_sign
 from actsym.symbols import (
     INFINITY,
     ONE,
+    AtRate,
     CentralRate,
     Commutation,
     Death,
@@ -40,6 +41,10 @@ if TYPE_CHECKING:
 def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr | None:
     """The standard symbol, with any bracket that belongs to it; None if this is not one."""
     name = symbol.base
+    if symbol.lower and (type(name) is Bracket or name_of(name) in ("a", "s", "A")):
+        status, rate = without_rate(symbol.lower)
+        if rate and (value := read(replace(symbol, lower=status), cursor, reader)) is not None:
+            return value if spell(rate) in ("i", "δ") else AtRate(value, reader.script(rate))
     if type(name) is Bracket:
         return benefits.growing(symbol, name, reader)
     if type(name) is not Name or name.accent in (TILDE, HAT):
@@ -55,7 +60,23 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr | None:
         return _interest(symbol, name, cursor, reader)
     if name.text not in _SYMBOLS or (name.text == "E" and not symbol.left_lower and not _has_age(symbol)):
         return None
+    _refuse_argument(symbol, cursor)
     return _finished(symbol, name, reader)
+
+
+def _refuse_argument(symbol: Scripted, cursor: Cursor) -> None:
+    """Nobody brackets one letter to multiply by it, so `S_x(t)`, `A_x(j)` and `ä_x(12)` mean something else."""
+    argument = None if cursor.spaced or type(cursor.peek()) is Scripted else cursor.arguments()
+    text, typed = spell(argument), spell(symbol)
+    if name_of(symbol) in ("a", "s") and text in ("m", "2", "4", "12"):
+        other = f"`{spell(symbol.base)}^({text})_<{spell(symbol.lower)}>` for a frequency"
+    elif name_of(symbol) in ("a", "s", "A") and (text in ("i", "j", "i'", "δ") or text.endswith("%")):
+        other = f"`{typed} @ {text}` for a rate"
+    elif letter(only(argument)) in TERMS | AGES:
+        other = f"`let` or `unknown` to name a function; survival is _{text} p_x"
+    else:
+        return
+    raise fault(f"`{typed}({text})` can be read two ways; write `{typed} * {text}` for a product, or {other}", symbol)
 
 
 def _has_age(symbol: Scripted) -> bool:

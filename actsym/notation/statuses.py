@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr
 
 from actsym.notation.shapes import AGES, base_of, letter, name_of, only, part, scripted, spell, ungrouped
 from actsym.notation.syntax import (
@@ -48,6 +50,7 @@ if TYPE_CHECKING:
     from actsym.notation.reader import Reader
 
 _MARKS = tuple("12345678")
+_RATE = re.compile(r"[ijδ](?:'+|\^\*|_\w)?|0?\.[0-9]+|[0-9.]+%")
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Part:
 def is_age(value: Expr, reader: Reader) -> bool:
     """Whether the ages in it do not cancel: `x+t` and `ω-1` are ages, and `x_r-x` and `ω-x` are terms."""
     if value.is_Symbol:
-        return value.name in AGE_LETTERS or value == omega or value in reader.ages
+        return value.name.rstrip("'") in AGE_LETTERS or value == omega or value in reader.ages
     if isinstance(value, Sequence):
         return value.name.rstrip("'") in AGES
     if isinstance(value, Extreme):
@@ -94,7 +97,10 @@ def segments(group: Row) -> list[tuple[str, list[Item]]]:
     for sign, segment in found:
         if not segment:
             raise fault("a part of this status is missing; write it like x:n or x,y", group)
-        if len(segment) > 1 and all(map(_stands_alone, segment)):
+        if len(segment) > 1 and all(name_of(item) in AGES and getattr(item, "accent", "") == BAR for item in segment):
+            lives = [replace(item, accent="") for item in segment]  # type: ignore[call-arg]
+            parts.append((sign, [Overline(part(lives, group), at=lives[0].at)]))
+        elif len(segment) > 1 and all(map(_stands_alone, segment)):
             parts += [(sign if k == 0 else ",", [item]) for k, item in enumerate(segment)]
         else:
             parts.append((sign, segment))
@@ -114,6 +120,8 @@ def _stands_alone(item: Item) -> bool:
 def without_angle(items: list[Item]) -> tuple[list[Item], bool]:
     """The items of a part without any spelling of the angle, and whether there was one."""
     count = len(items)
+    if inside := next((item for item in items[:-1] if is_sign(item, "⌉") and not is_sign(items[-1], "|", "⌉")), None):
+        raise fault("only a rate may follow an angle, as in a_<n|j>; a mark goes on the term, as in n^1", inside)
     items = [item for item in items if not is_sign(item, "|", "⌉")]
     angle = len(items) < count
     item = items[0] if len(items) == 1 else None
@@ -122,6 +130,17 @@ def without_angle(items: list[Item]) -> tuple[list[Item], bool]:
     if type(item) is Name and item.accent == BAR:
         return [replace(item, accent="")], True
     return items, angle
+
+
+def without_rate(group: Row) -> tuple[Row, Row | None]:
+    """A status and the rate that follows its angle, as in `a_<n|j>` and `a_<10|5%>`."""
+    items = ungrouped(group).items
+    angles = [k for k, item in enumerate(items) if is_sign(item, "|", "⌉") or type(item) in (Angle, Overline)]
+    rate = list(items[angles[-1] + 1 :]) if angles else []
+    rate = rate[1:] if rate and is_sign(rate[0], "@", ",") else rate
+    if not rate or not _RATE.fullmatch("".join(map(spell, rate))):
+        return group, None
+    return part(items[: angles[-1] + 1], group), part(rate, group)
 
 
 def parts_of(group: Row, reader: Reader, table: str = "", marked: bool = False) -> list[Part]:
@@ -188,14 +207,12 @@ def _valued(group: Row, found: Part, reader: Reader) -> Part:
     value = index(written)
     if value.is_Number and value.is_extended_negative:
         raise fault(f"an age or term cannot be negative, and this one is {value}", group)
-    items = group.items
-    if any(name_of(left) in AGES or name_of(right) in AGES for left, right in zip(items, items[1:], strict=False) if type(left) not in (Sign, Number) and type(right) is not Sign):  # fmt: skip
-        raise fault("put a comma between two lives, as in x+t,y+t, or a colon before a term", group)
-    named = {node: node.shown for node in walk(written) if isinstance(node, Defined) and is_age(node.shown, reader)} if reader.vocabulary.definitions else {}  # fmt: skip
-    primed = any(isinstance(symbol, Symbol) and symbol.name.rstrip("'") in AGES for symbol in [value])
-    return replace(
-        found, value=value, age=primed or is_age(index(substitute(written, named)) if named else value, reader)
-    )
+    for left, right in pairwise(group.items):
+        if type(left) not in (Sign, Number) and type(right) is not Sign and AGES & {name_of(left), name_of(right)}:
+            raise fault("put a comma between two lives, as in x+t,y+t, or a colon before a term", group)
+    defined = [node for node in walk(written) if isinstance(node, Defined)] if reader.vocabulary.definitions else []
+    named = {node: node.shown for node in defined if is_age(node.shown, reader)}
+    return replace(found, value=value, age=is_age(index(substitute(written, named)) if named else value, reader))
 
 
 def _counted(item: Item, reader: Reader, table: str) -> Status | None:
@@ -259,6 +276,8 @@ def assembled(parts: list[Part]) -> Status:
     if len(bars) > 1:
         raise fault("a status has one `|` at most; bracket the rest, as in (x|y)|z", parts[bars[1]].at)
     if bars:
+        if not any(each.age or each.value.is_Number for each in parts):
+            raise fault("`|` stands between two lives, as in a_<x|y>; for a rate write a_<n|> @ j", parts[bars[0]].at)
         return Reversion((assembled(parts[: bars[0]]), assembled(parts[bars[0] :])))
     statuses = [
         Marked(each.status, each.above, each.below) if each.above or each.below else each.status for each in parts

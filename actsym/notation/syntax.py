@@ -60,9 +60,13 @@ class Sign(Item):
 
 @dataclass(frozen=True, slots=True)
 class Row(Item):
-    """Items side by side; build one with `row`. A row within a row is an invisible group, like LaTeX's `{…}`."""
+    """Items side by side; build one with `row`. A row within a row is an invisible group, like LaTeX's `{…}`.
+
+    A `loose` row is a script in plain notation with no group round it, which may have been meant to reach further.
+    """
 
     items: tuple[Item, ...] = ()
+    loose: bool = field(default=False, kw_only=True, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -43,7 +43,7 @@ class Formulas:
 
 def clauses(body: Span, *words: str) -> tuple[Span, dict[str, Span]]:
     """What comes before the first of the words, and what follows each."""
-    parts, found = body.split(rf"(?:,\s*|(?<=\s))(?:{'|'.join(words)})(?::|(?=\s|$))")
+    parts, found = body.split(rf"(?:,\s*|(?<!\S))(?:{'|'.join(words)})(?::|(?=\s|$))")
     following: dict[str, Span] = {}
     for word, clause in zip((word.strip(",: \n") for word in found), parts[1:], strict=True):
         if word in following or not clause.text:
@@ -86,11 +86,13 @@ def _choices(span: Span, read: Formulas) -> tuple[tuple[str, Expr], ...]:
 
 
 def _check(body: Span, read: Formulas) -> dict[str, Any]:
+    """A key for marking has no answer yet, `check against KEY` or `check ? against KEY`, and stands for its own."""
     answer, following = clauses(body, "against", "using")
     if "against" not in following:
         raise body.error("write `check ANSWER against KEY`", len(body.text))
     using = read.expressions(following["using"]) if "using" in following else None
-    return {"answer": read.expression(answer), "key": read.expression(following["against"]), "using": using}
+    key = read.expression(following["against"])
+    return {"answer": key if answer.text in ("", "?") else read.expression(answer), "key": key, "using": using}
 
 
 def _verify(body: Span, read: Formulas) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from actsym import limits
@@ -21,26 +22,43 @@ _GREEK = dict(
         strict=True,
     )
 )
-_WORDS = _GREEK | {name: name for name in FUNCTIONS} | {"inf": "∞", "infty": "∞", "infinity": "∞", "integral": "int"}
+_FUNCTIONS = {name: name for name in FUNCTIONS} | {"integral": "int", "integrate": "int", "limit": "lim"}
+_INFINITY = dict.fromkeys(("inf", "infty", "infinity", "Inf", "Infinity", "oo"), "∞")
+_WORDS = (
+    _GREEK
+    | _INFINITY
+    | {case(word): name for word, name in _FUNCTIONS.items() for case in (str.lower, str.title, str.upper)}
+)
 _ACCENTS = {"ddot": DDOT, "due": DDOT, "bar": BAR, "circ": RING, "ring": RING, "tilde": TILDE, "hat": HAT}
-_SIGNS = {"==": "=", "<>": "!=", "~=": "≈", "=~": "≈", "~~": "≈", "...": "…", "....": "…", "***": "…"}
+_ACCENTS |= {"dotdot": DDOT, '"': DDOT, "..": DDOT}
+_SIGNS = {"==": "=", "<>": "!=", "~=": "≈", "=~": "≈", "~~": "≈", "=<": "<=", "...": "…", "....": "…", "***": "…"}
+_SIGNS |= {"to": "..", "at": "@", ".": "*"}
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">"}
 
 _WORD = "|".join(sorted(_WORDS, key=len, reverse=True)) + "|[A-Za-zα-ωΓΔΘΛΞΠΣΦΨΩ∞∫∏∂]"
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?|\.[0-9]+"
+_EXPONENT = r"e[-+]?[0-9]+|E[-+][0-9]+|E0?[0-9](?![0-9])"  # but 20E40 is a pure endowment
+_ACCENT = (
+    r"""[-_](?:ddot|due|bar)(?![a-w])|ddot|dotdot|due|bar|circ|ring|tilde|hat|(?<=[as])(?:"|\.\.(?=_))"""
+    r"|[\u0300-\u036f]*"
+)
 _TOKEN = re.compile(
-    rf"(?P<number>(?:{_NUMBER})(?:[eE][-+]?[0-9]+)?)|(?P<bar>(?:bar|overline)(?=[({{]))"
-    rf"|(?P<name>(?P<word>{_WORD})(?P<accent>{'|'.join(_ACCENTS)}|[\u0300-\u036f]*)(?P<primes>'*))"
-    r"|(?P<sign>\.{2,4}|\*\*\*|->|[<>!=~]=|<>|[=~]~|\*(?!\*)|[-+/,:;|⌉%@!'…=<>≈~])"
+    rf"(?P<number>(?:{_NUMBER})(?:{_EXPONENT})?)|(?P<bar>(?:bar|overline)(?=[({{]))"
+    r"|(?P<sign>(?<=\s)(?:to|at)(?=\s)|\.{2,4}|(?<![0-9])\.(?!\s*[0-9])|\*\*\*|->|[<>!=~]=|<>|=<|[=~]~|\*(?!\*)"
+    r"|[-+/,:;|⌉%@!'…=<>≈~])"
+    rf"|(?P<name>(?P<call>ddot|tilde|hat)\((?P<under>[A-Za-z])\)|(?P<word>{_WORD})(?P<accent>{_ACCENT})(?P<primes>'*))"
     r"|(?P<script>[_^]|\*\*)|(?P<open>[(\[{])|(?P<close>[)\]}])"
 )
-_ONE = rf"{_NUMBER}|(?:{_WORD})[\u0300-\u036f]*'*"
-_UNGROUPED = {
+_ONE = rf"{_NUMBER}|(?:{'|'.join(sorted(_GREEK | _INFINITY, reverse=True))}|[^\W\d_]|∞)[\u0300-\u036f]*'*"
+_LOOSE = {
     # What a script takes when no group follows: one letter or number, or one of a few forms that can mean nothing else.
-    "_": (rf"x_[er0](?![a-z0-9])|[xyzw]{{2,}}(?![\w^])|[PF]S\b|(?:{_ONE})[|⌉]?"),
-    "^": (rf"(?<=[^v)]\^)(?:aa|ai|ii|ad|id)(?![^\W_])|[-+]?(?:{_ONE})|\*"),
-    "left _": (rf"(?:{_ONE})(?:\|(?:[0-9]+|[fhjkmnrstu](?= ?[aAq])))?"),
-    "left ^": (rf"In|Co|{_ONE}"),
+    "_": rf"x_[er0](?![a-z0-9])|[xyzw](?:\|?[xyzw]|{BAR}[xyzw]{BAR})+(?![\w^])|[PF]S\b"
+    rf"|(?:{_ONE})(?:[|⌉](?:[ij](?![\w^])|0?\.[0-9]+|[0-9.]+%)|(?P<angle>[|⌉]))?",
+    "Σ _": r"[a-z]=[^\s^_()<>{}\[\]]+(?=[\s^])",
+    "Σ ^": r"(?:[0-9]+|[a-z]|∞|ω)(?:[-+](?:[0-9]+|[a-z]))+(?=\s)",
+    "^": rf"(?<=[^v)]\^)(?:aa|ai|ii|ad|id)(?![^\W_])|[-+]?(?:{_ONE})|\*",
+    "left _": rf"(?:{_ONE})(?:\|(?:[0-9]+|[fhjkmnrstu](?= ?[aAq]))?)?",
+    "left ^": rf"In|Co|OAN|{_ONE}",
 }
 _SPACE = re.compile(r"\s*")
 
@@ -59,6 +77,7 @@ class Tokens:
         self.at = 0
         self.open: list[tuple[Sign, str]] = []  # each bracket with the terminal that will close it
         self.attached = False  # whether a script here is a right-hand one
+        self.operator: int | None = None  # how many brackets are open round the Σ or ∫ whose limits may come next
 
     def __iter__(self) -> Iterator[Token]:
         yield from self._until(len(self.text))
@@ -88,10 +107,14 @@ class Tokens:
     def _token(self, match: re.Match[str], at: int, spaced: bool) -> Token:
         kind, text = match.lastgroup, match[0]
         self.attached = kind in ("name", "number")
+        if text in ("Σ", "∏", "∫", "sum", "prod", "int"):
+            self.operator = len(self.open)
+        elif self.operator is not None and self.operator >= len(self.open):
+            self.operator = None
         if kind == "name":
-            accent = _ACCENTS.get(match["accent"], match["accent"])
-            word = _WORDS.get(match["word"], match["word"])
-            return Token("NAME", Name(word, accent, len(match["primes"]), at=at, spaced=spaced))
+            word, accent = match["under"] or match["word"], match["call"] or match["accent"].lstrip("-_")
+            word, accent = _WORDS.get(word, word), _ACCENTS.get(accent, accent)
+            return Token("NAME", Name(word, accent, len(match["primes"] or ""), at=at, spaced=spaced))
         if kind == "number":
             return Token("NUMBER", Number(_digits(text, at), at=at, spaced=spaced))
         if kind == "close":
@@ -119,23 +142,34 @@ class Tokens:
         return Token(self.open.pop()[1], Sign(text, at=at))
 
     def _script(self, text: str, at: int, spaced: bool) -> Iterator[Token]:
-        right = text == "**" or (self.attached and not spaced)
+        after = _SPACE.match(self.text, self.at).end()  # type: ignore[union-attr]
+        right = text == "**" or (self.attached and (not spaced or (text == "^" and after > self.at)))
         sign = Sign("_" if text == "_" else "^", at=at, spaced=spaced)
         yield Token("SCRIPT" if right else "LEFT_SCRIPT", sign)
-        if text == "**":
-            self.at = _SPACE.match(self.text, self.at).end()  # type: ignore[union-attr]
+        if right and text != "_":
+            self.at = after
         following = self.text[self.at : self.at + 1]
         if following in ("<", "{") or (text, following) == ("_", "("):
             self.at += 1
             yield self._open("_GROUP", Sign(following, at=self.origins[self.at - 1]), "_END_GROUP")
         elif following not in ("(", "["):
-            match = re.compile(_UNGROUPED[sign.text if right else f"left {sign.text}"]).match(self.text, self.at)
+            limit = right and self.operator == len(self.open)
+            match = _loose(f"Σ {sign.text}").match(self.text, self.at) if limit else None
+            match = match or _loose(sign.text if right else f"left {sign.text}").match(self.text, self.at)
             if not match:
                 raise fault(f"`{text}` needs a letter, a number or a group directly after it, as in ä_<x:n>", at)
-            yield Token("_GROUP", sign)
-            yield from self._until(match.end())
-            self.attached = True
+            # In `ā_<e̊_x|>` the angle belongs to the outer script.
+            outer = match.lastgroup == "angle" and any(closing == "_END_GROUP" for _, closing in self.open)
+            yield Token("_LOOSE", sign)
+            operator = self.operator
+            yield from self._until(match.end() - outer)
+            self.attached, self.operator = True, operator
             yield Token("_END_GROUP", sign)
+
+
+@cache
+def _loose(place: str) -> re.Pattern[str]:
+    return re.compile(_LOOSE[place])
 
 
 def _digits(text: str, at: int) -> str:
@@ -149,6 +183,8 @@ def _digits(text: str, at: int) -> str:
 def _stray(char: str) -> str:
     if char == ".":
         return "a decimal point needs digits after it; for a product write `*`"
+    if unicodedata.category(char) == "Sc":
+        return f"amounts are plain numbers; remove the `{char}`"
     if unicodedata.combining(char):
         return "this accent has no letter under it; write it on the letter, as in ä, or by name, as in addot"
     name = unicodedata.name(char, f"U+{ord(char):04X}").lower()
