@@ -13,7 +13,7 @@ from actsym.numeric.duals import Dual, components, core, each
 from actsym.numeric.effort import bits, spend
 from actsym.numeric.enclosures import Far, NotYet, Patch
 from actsym.numeric.lines import Line, Variable, is_far, variables
-from actsym.numeric.numbers import HALF, ZERO, Number, Undefined, Varying, floor, inverse, is_zero, sign, times
+from actsym.numeric.numbers import EXACT_BITS, HALF, ZERO, Number, Undefined, Varying, floor, inverse, is_zero, sign, times
 
 Function = Callable[[Number], Number]
 
@@ -50,7 +50,7 @@ def series(f: Function, low: Number, count: Number | None) -> Number:
                 return total + rest
         if done >= (MOST_TERMS if terms or rest is not None else 1000):
             raise Undecided("a sum has too many terms, or a tail that cannot be bounded")
-        if terms is None and done > 256:
+        if done > 256 and (terms is None or (type(total) is fmpq and total.height_bits() > EXACT_BITS)):
             total = each(lambda part: part if isinstance(part, Varying) else arb(part), total)
 
 
@@ -184,8 +184,11 @@ def _adaptive(f: Function, low: Number, high: Number, scale: arb) -> Number:
     for _ in range(MOST_PIECES):
         a, b, depth = stack.pop()
         centre = (a + b) * HALF
-        scale = scale.max(_size(f(centre) * (b - a)))
-        part = _gauss(f, a, b, scale)
+        guess = f(centre) * (b - a)
+        scale = scale.max(_size(guess))
+        part = _rough(f, a, b) if _negligible(guess, scale) else None
+        if part is None or not _negligible(part, scale):
+            part = _gauss(f, a, b, scale)
         if part is None and depth >= bits() * 2 // 3:
             part = _rough(f, a, b)
             if not _size(part).is_finite():

@@ -28,6 +28,8 @@ from actsym.numeric.numbers import (
 )
 
 OLDEST = 5000  # a table of yearly rates is followed up to this age
+FEW = fmpq(1, 10_000)  # a share of survivors whose fate a table may leave open
+OUTLIVED = 30  # none of them outlives the table by this many years
 
 
 class Curve:
@@ -126,7 +128,8 @@ class Unstated(Year):
 class Yearly(Curve):
     """A table of yearly rates, with `radix()` lives at the age `anchor`.
 
-    Without an end, either the force stays constant from the age `steady` on, or the rates come from the curve `source`.
+    Without an end, either the force stays constant from the age `steady` on, or the rates come from the curve `source`,
+    or they are `unknown` from that age on.
     """
 
     rate: Callable[[int], Number]
@@ -136,6 +139,7 @@ class Yearly(Curve):
     end: Number | None = None
     steady: int | None = None
     source: Curve | None = None
+    unknown: int | None = None
     _columns: dict[int, list[Number]] = field(default_factory=dict)
     _rates: dict[int, Number] = field(default_factory=dict)
 
@@ -149,6 +153,8 @@ class Yearly(Curve):
             return ZERO
         if self.source and is_far(age):
             return self._far(age, since)
+        if self.unknown and sign(age - self.unknown) > 0:
+            return self._outliving(age, since)
         year = self._year(age)
         s, start = age - year, self._at_start(year, since)
         if is_zero(s):
@@ -164,6 +170,8 @@ class Yearly(Curve):
             near = age + arb(0, 1)
             force = ONE if isinstance(self.within, Uniform) else self.source.force(near)
             return self._far(age, since) * force
+        if self.unknown and isinstance(self.within, Uniform) and sign(age - self.unknown) >= 0:
+            return self._outliving(age, since)
         year, self.within.is_used = self._year(age), True
         return times(self._at_start(year, since), self.within.leaving(year, self.q(year), age - year))
 
@@ -186,6 +194,14 @@ class Yearly(Curve):
         while len(column) <= year - origin:
             column.append(column[-1] * (1 - self.q(origin + len(column) - 1)))
         return column[year - origin]
+
+    def _outliving(self, age: Number, since: Number | None) -> Number:
+        """Anything up to the number alive where the rates stop, if that is too few to matter much."""
+        assert self.unknown is not None
+        origin = self.anchor if since is None else self._year(since)
+        if origin > self.unknown or type(age) is Dual or not self._ratio(origin, self.unknown) < FEW:
+            self.q(self.unknown)  # raises, and names the age
+        return ZERO if sign(age - self.unknown - OUTLIVED) >= 0 else self._at_start(self.unknown, since) * UNIT
 
     def _far(self, age: Number, since: Number | None) -> Number:
         """No more are alive, or die in the year, than the source has alive a year before."""

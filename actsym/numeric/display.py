@@ -24,10 +24,15 @@ DIGITS = 7
 
 def counterexample(scope: Scope, left: Point, right: Point) -> Counterexample:
     model, digits = scope.model, DIGITS
-    while digits < 200 and (left > right or left < right) and text(left, digits) == text(right, digits):
+    while digits < 200 and (left > right or left < right) and _agree(left, right, digits):
         digits += 3
     letters, between = _letters(model), _between(model)
     return Counterexample(letters, _tables(model), text(left, digits), text(right, digits), between)
+
+
+def _agree(left: Point, right: Point, digits: int) -> bool:
+    """Whether they might look alike to this many digits."""
+    return not abs(left - right) * 10 ** (digits - 1) > abs(left)
 
 
 def text(x: Point, digits: int = DIGITS) -> str:

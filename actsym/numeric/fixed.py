@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from flint import fmpq
+from flint import arb, fmpq
 from sympy import Add, Expr, Mul
 
 from actsym import symbols as s
@@ -20,6 +20,8 @@ from actsym.numeric.scope import Scope
 from actsym.numeric.survey import sides
 from actsym.problem import Given, Relation, Settings
 
+LOOSEST = 1e-5  # the relative error that a value may have
+
 
 def value(expr: Expr, settings: Settings) -> Point:
     """The expression's value, if the settings fix it. Raises `Undecided` with what is missing if they do not."""
@@ -27,6 +29,10 @@ def value(expr: Expr, settings: Settings) -> Point:
         scope = Scope.of(_pinned(settings)[0])
         found = point(scope, expr)
         _check(scope)
+        if type(found) is arb and not found.rad() < (abs(found) + 1e-9) * LOOSEST:
+            table = settings.table
+            why = f"; {table.name} leaves survivors, so add a last row with q = 1" if table and table.rates else ""
+            raise Undecided(f"the value is only known to lie near {found.str(5, more=True)}{why}")
         return found
 
 

@@ -32,7 +32,7 @@ from actsym.numeric.numbers import (
     times,
 )
 from actsym.problem import Law
-from actsym.symbols import evaluated, walk
+from actsym.symbols import Node, evaluated, walk
 
 Evaluate = Callable[[Expr, Number], Number]
 """The value of a formula at an age."""
@@ -93,9 +93,9 @@ class LawCurve(Curve):
             level = self.value(term, ZERO)
             self._exponents.append(lambda y: times(level, y))
         elif _is_geometric(shape, age) and sign(core(self.value(shape, ONE) - self.value(shape, ZERO))):
-            pace = log(divide(self.value(shape, ONE), self.value(shape, ZERO)))
-            scale = divide(self.value(term, ZERO), pace)
-            self._exponents.append(lambda y: times(scale, exp(times(pace, y)) - 1))
+            ratio = divide(self.value(shape, ONE), self.value(shape, ZERO))
+            scale = divide(self.value(term, ZERO), log(ratio))
+            self._exponents.append(lambda y: times(scale, power(ratio, y) - 1))
         elif _degree(base, age) == 1 and not exponent.has(age):
             c, p, a = self.value(factor, ZERO), self.value(exponent, ZERO) + 1, self.value(base, ZERO)
             b = self.value(base, ONE) - a
@@ -134,13 +134,32 @@ class LawCurve(Curve):
     def check(self) -> None:
         """Make sure that this is a life table: up to the end, l is positive and μ is not negative."""
         end = None if self.end is None else core(self.end)
-        if not _never_negative(lambda y: self.leaving(y, y) if self.law.kind == "l" else self.force(y), end):
-            raise Undefined("the law's force of mortality is not shown to be positive at every age")
-        if sign(core(self._formula(ZERO))) <= 0 or (self.law.kind == "l" and not _never_negative(self._formula, end)):
-            raise Undefined("the age at which the law's survivors run out is not found exactly")
+        force = self.formula if self.law.kind == "μ" else _factored_force(self.formula, self.law.age)
+        if force is not None and _never_negative(lambda y: self.value(force, y), end):
+            shown = True
+        else:
+            shown = self.law.kind == "l" and all(
+                _never_negative(f, end) for f in (lambda y: self.leaving(y, y), self._formula)
+            )
+        if not shown or sign(core(self._formula(ZERO))) <= 0:
+            raise Undefined("the law is not shown to be a life table, with a force that is never negative")
 
 
 _evaluated = lru_cache(maxsize=64)(evaluated)
+
+
+@lru_cache(maxsize=64)
+def _factored_force(lives: Expr, age: Symbol) -> Expr | None:
+    """-l'/l as a product, in which its zeros and poles show. A zero of l before the end would change its sign."""
+    if lives.has(Node) or any(part.is_Rational and part.q == 1 and part > 12 for part in _exponents(lives, age)):
+        return None
+    factors = [factor.as_base_exp() for factor in Mul.make_args(lives)]
+    slopes = [sympy.diff(exponent * sympy.log(base), age) for base, exponent in factors]
+    return sympy.factor(-Add(*slopes)) if sympy.count_ops(lives) < 30 else None
+
+
+def _exponents(formula: Expr, age: Symbol) -> list[Expr]:
+    return [abs(part.exp) for part in walk(formula) if part.is_Pow and part.base.has(age)]
 
 
 @lru_cache(maxsize=256)

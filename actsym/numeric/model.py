@@ -15,9 +15,10 @@ from actsym.numeric.knobs import Choices, Knob
 from actsym.numeric.laws import LawCurve
 from actsym.numeric.numbers import ONE, ZERO, Number, Undefined, divide, floor, is_whole, is_zero, sign
 from actsym.problem import Law, LifeTable
-from actsym.symbols import omega
+from actsym.symbols import add, omega, sub, substitute
 
 YEARLY = frozenset({"udd", "udd-single", "constant-force"})
+OLD = 99  # a table that reaches this age may leave a few survivors, and still give whole-life values
 
 
 class Model:
@@ -48,6 +49,12 @@ class Model:
             raise Undefined("this table has no end, and so no ω")
         return end
 
+    def nobody_at(self, age: Number, curve: Curve) -> str:
+        """Why a symbol at this age has no value."""
+        if (table := self.settings.table) and type(age) is fmpq:
+            return f"age {age} is outside {table.name}, in which nobody is left at age {curve.end}"
+        return "nobody is alive at an age that is divided by"
+
     def table(self, name: str = "") -> Curve:
         """The ordinary table, another by its name, or the single-decrement table of a cause."""
         if name not in self.curves:
@@ -68,7 +75,7 @@ class Model:
         return self.curves[key]
 
     def _plain(self, name: str) -> Curve:
-        laws, table = [law for law in self.settings.laws if law.table == name], self.settings.table
+        laws, table = [law for law in self._stated_laws if law.table == name], self.settings.table
         if len(laws) + bool(table and not name) > 1:
             raise Undecided("mortality is stated more than once, by laws or a table")
         if table and not name:
@@ -104,7 +111,8 @@ class Model:
             return _exact(table.rates[year - first])
 
         end = fmpq(first + table.rates.index(1) + 1) if 1 in table.rates else None
-        return Yearly(rate, self.within, first, lambda: _exact(table.radix), end)
+        unknown = last + 1 if end is None and last >= OLD else None
+        return Yearly(rate, self.within, first, lambda: _exact(table.radix), end, unknown=unknown)
 
     def _made_up(self, name: object, anchor: int | None = None) -> Yearly:
         layout = self.layout
@@ -159,16 +167,30 @@ class Model:
             lambda: _positive(ultimate.alive(fmpq(joins), None)),
             end,
             ultimate.steady and max(ultimate.steady, joins),
+            unknown=ultimate.unknown and max(ultimate.unknown, joins),
         )
         self.made_up += [] if table else [curve]
         return curve
 
+    @cached_property
+    def _stated_laws(self) -> list[Law]:
+        """Where the total force and those of all causes but one are given, that cause takes what is left."""
+        laws, causes = list(self.settings.laws), self.settings.decrements
+        forces = {law.table: law for law in laws if law.kind == "μ"}
+        missing = [cause for cause in causes if cause not in forces]
+        if "" not in forces or len(missing) != 1 or len(causes) < 2:
+            return laws
+        total = forces[""]
+        known = [substitute(law.formula, {law.age: total.age}) for law in laws if law.table in causes]
+        rest = Law("μ", total.age, sub(total.formula, add(*known)), missing[0])
+        return [law for law in laws if law is not total] + [rest]
+
     def _of_causes(self) -> Curve:
         settings, layout = self.settings, self.layout
         causes, assumed = settings.decrements, settings.assumptions
-        own_laws = any(law.table in causes for law in settings.laws)
+        own_laws = any(law.table in causes for law in self._stated_laws)
         competing = own_laws or "udd-single" in assumed
-        shared = "udd" in assumed or settings.table or any(not law.table for law in settings.laws)
+        shared = "udd" in assumed or settings.table or any(not law.table for law in self._stated_laws)
         if competing and shared:
             raise Undecided("both the causes and their total are prescribed")
         if competing or (layout.competing and not shared):
@@ -190,8 +212,8 @@ class Model:
 
     @cached_property
     def within(self) -> Year:
-        if self._assumed:
-            return self._assumed
+        if self._assumed or self.layout.endless:
+            return self._assumed or ConstantForce()
         if self.choices.default is None:
             return Unstated("a table of yearly rates needs `assume udd` or `assume constant-force` between whole ages")
         bend = self.layout.bend
@@ -201,14 +223,14 @@ class Model:
     def check(self, forces: bool) -> None:
         """Make sure that the tables in use are life tables, and as assumed. `forces`: q must rise at every real age."""
         for law in self.laws:
-            if not law.law.table and self.choices.settings.table or law.law is self.layout.law:
+            if (not law.law.table and self.settings.table) or law.law is self.layout.law:
                 continue
             law.check()
             named = omega in law.law.formula.free_symbols and not law.law.table
             if named and (law.end is None or not is_zero(law.end - self.omega())):
                 raise Undefined("the law does not end at its own ω")
         if "q increasing" in self.settings.assumptions:
-            self._check_increasing(forces and not isinstance(self._assumed, ConstantForce))
+            self._check_increasing(forces and not isinstance(self.within, ConstantForce))
 
     def _check_increasing(self, forces: bool) -> None:
         table = self.settings.table

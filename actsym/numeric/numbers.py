@@ -18,7 +18,7 @@ Point: TypeAlias = fmpq | arb
 
 ZERO, ONE, HALF = fmpq(0), fmpq(1), fmpq(1, 2)
 UNIT = arb(0.5, 0.5)  # some number from 0 to 1
-EXACT_BITS = 40_000  # a power that would be longer than this becomes a ball
+EXACT_BITS = 12_000  # a power or sum that would be longer than this becomes a ball
 
 serials = count()
 """Numbers the letters that vary, so that an inner one always has the higher number."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache, partial, reduce
 from typing import Any
 
@@ -16,6 +17,7 @@ from actsym.numeric import numbers
 from actsym.numeric.calculus import MOST_TERMS, integral, limit_at_infinity, series
 from actsym.numeric.duals import Nudge, core, derivative
 from actsym.numeric.effort import spend
+from actsym.numeric.expansions import limit_by_series
 from actsym.numeric.flows import Rate
 from actsym.numeric.knobs import Choices, Knob, family
 from actsym.numeric.model import YEARLY, Model
@@ -100,8 +102,8 @@ class Scope:
         """Raise unless the symbol's own conditions hold."""
         for kind, subject in _conditions(expr):
             if kind == "alive":
-                if curve_of(subject, self).is_over(core(self.value(subject.age))):
-                    raise Dead("nobody is alive at an age that is divided by")
+                if (curve := curve_of(subject, self)).is_over(age := core(self.value(subject.age))):
+                    raise Dead(self.model.nobody_at(age, curve))
             elif endless := _infinity(subject):
                 if endless < 0:
                     raise OutOfRange("a term is negative")
@@ -229,9 +231,23 @@ def _derivative(scope: Scope, expr: s.Derivative) -> Number:
 
 
 def _limit(scope: Scope, expr: s.Limit) -> Number:
-    """At a finite place, by continuity or by l'Hôpital's rule; at 0, from above."""
-    if (to := scope.index(expr.to)) is None:
-        return limit_at_infinity(_body(scope, expr))
+    to = scope.index(expr.to)
+    if _is_elementary(expr):
+        with suppress(Undecided):
+            return limit_by_series(_body(scope, expr), to)
+    return limit_at_infinity(_body(scope, expr)) if to is None else _by_derivatives(scope, expr, to)
+
+
+@lru_cache(maxsize=256)
+def _is_elementary(expr: s.Limit) -> bool:
+    """Whether the limit's letter moves no cash flows, sums or integrals."""
+    symbols = [node for node in s.walk(expr.body) if isinstance(node, s.Quantity)]
+    moving = [node for node in symbols if expr.letter in _RATES or expr.letter in _free(node)]
+    return all(isinstance(node, s.Numeral | s.Defined | s.Nominal) for node in moving)
+
+
+def _by_derivatives(scope: Scope, expr: s.Limit, to: Number) -> Number:
+    """A limit at a finite place, by continuity or by l'Hôpital's rule; at 0, from above."""
     factors = Mul.make_args(expr.body)
     below = [factor for factor in factors if factor.is_Pow and factor.exp.is_Integer and factor.exp < 0]
     top = s.mul(*[factor for factor in factors if factor not in below])
