@@ -35,6 +35,9 @@ class _Commands(click.Group):
             ctx.exit(INTERRUPTED)
         except BrokenPipeError:
             ctx.exit(PIPE_CLOSED)
+        except OSError as error:
+            console.complain(InputError(": ".join(filter(None, [error.filename, error.strerror or str(error)]))))
+            ctx.exit(BAD_INPUT)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -178,21 +181,27 @@ def run(names: tuple[str, ...], out: Output) -> None:
 @click.argument("key", metavar="KEY.act")
 @click.argument("answers", metavar="ANSWERS.csv")
 @click.option(
-    "--output", type=click.File("wb"), metavar="FILE", help="Write the marks here, as a spreadsheet opens them."
+    "--output",
+    type=click.Path(dir_okay=False, writable=True, path_type=Path),
+    help="Write the marks here, as a spreadsheet opens them.",
 )
 @options.timeout
-def mark(key: str, answers: str, output: Any, timeout: float) -> None:
+def mark(key: str, answers: str, output: Path | None, timeout: float) -> None:
     """Mark a class's answers against a key.
 
     ANSWERS.csv has a row for each student and a column for each task of KEY.act. The marks are printed as CSV.
     """
-    work = partial(workers.mark, console.read(key), Path(key).parent, console.read(answers), timeout)
+    if output and output.exists() and any(Path(name).exists() and output.samefile(name) for name in (key, answers)):
+        raise InputError(f"the marks would overwrite {output}; give --output another name")
+    if output and not output.parent.is_dir():
+        raise InputError(f"there is no folder {output.parent} to write the marks in")
+    read, sheet = partial(questions.problem, console.read(key), Path(key).parent), console.read(answers)
     with workers.Worker() as worker, console.progress("marking") as advance:
-        marks = workers.at_length(worker, work, advance, timeout)
+        marks = workers.mark(worker, read, sheet, timeout, advance)
     if output is None:
         console.write_utf8(marks)
     else:
-        output.write(marks.encode("utf-8-sig"))
+        output.write_bytes(marks.encode("utf-8-sig"))
 
 
 actsym.add_command(batch)

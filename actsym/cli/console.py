@@ -49,7 +49,7 @@ def progress(label: str) -> Iterator[Callable[[int, int], None]]:
 
         def advance(done: int, total: int) -> None:
             nonlocal bar
-            if bar is None and sys.stderr.isatty():
+            if bar is None and total and sys.stderr.isatty():
                 stack.callback(click.echo, "\x1b[A\x1b[2K", nl=False, err=True)
                 text = terminal(sys.stderr).spell(label)
                 bar = stack.enter_context(click.progressbar(length=total, label=text, show_pos=True, file=sys.stderr))

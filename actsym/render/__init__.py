@@ -1,4 +1,4 @@
-"""Expressions and results as plain text, LaTeX, MathML and JSON. Only plain notation is imported until more is asked."""
+"""Expressions and results as plain text, LaTeX, MathML and JSON. The typeset formats are imported on first use."""
 
 from typing import Any
 

@@ -57,7 +57,8 @@ class Outline:
 
 
 def outline(result: Result) -> Outline:
-    rows = _judged_rows(result) if result.lines else list(step_rows(result.steps))
+    idle = len(result.steps) == 1 and result.answer is not None and result.answer == result.read
+    rows = _judged_rows(result) if result.lines else [] if idle else list(step_rows(result.steps))
     in_rows = any(row.counterexample for row in rows)
     expected = {None: [], True: [], False: ["this is not the outcome that the file expects"]}[result.as_expected]
     return Outline(
@@ -65,7 +66,7 @@ def outline(result: Result) -> Outline:
         rows=rows,
         verdict=_verdict(result),
         answers=_answers(result),
-        remarks=_remarks(result) + expected,
+        remarks=[step.why for step in result.steps if idle] + _remarks(result) + expected,
         counterexample=None if in_rows else result.counterexample,
         suggestion=None if in_rows else result.suggestion,
         notes=list(result.notes),
@@ -114,6 +115,10 @@ def _verdict(result: Result) -> str:
     """The status and its conditions: `proved, exact under udd, for i > 0`."""
     ranges = [text for text in result.conditions if re.search(r" (!=|[<>]?=|[<>]) | whole$", text)]
     provisos = [text for text in result.conditions if text not in ranges]
+    *others, last = [text for text in ranges if re.fullmatch(r"\w+ whole", text)] or [""]
+    if others:
+        together = ", ".join(text.split()[0] for text in others) + f" and {last}"
+        ranges = [together if text == last else text for text in ranges if text not in others]
     text = ", ".join([result.status, *provisos]) + (f", for {', '.join(ranges)}" if ranges else "")
     text += f": the first mistake is in line {result.first_error}" if result.first_error else ""
     return text + (", as expected" if result.as_expected and tone(result.status) != "good" else "")

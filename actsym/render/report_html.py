@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, script_runs, tone
-from actsym.render.to_mathml import MATHML, MathML, math
+from actsym.render.to_mathml import MATHML, MathML, wrapping
 from actsym.results import Counterexample, Result
 
 CLOSING = "</body>\n</html>"
@@ -39,39 +39,40 @@ def standalone(found: Result) -> str:
 
 
 def formula(thing: Any) -> str:
-    return f'<div class="formula">{math(MATHML.write(thing))}</div>'
+    return f'<div class="formula">{wrapping(MATHML.write(thing))}</div>'
 
 
 def statement(keyword: str, content: str) -> str:
     return f'<div class="question"><span class="task">{escape(keyword)}</span>{content}</div>'
 
 
-def result(found: Result, details: bool = False, folded: bool = False) -> str:
-    """`details` opens every step, and `folded` leaves even the mistakes for the reader to open."""
+def result(found: Result, details: bool = False, interactive: bool = False) -> str:
+    """`details` opens every step. Where `interactive`, the reader opens mistakes and may hide the steps."""
     said = outline(found)
     parts = []
-    if said.question is not None:
-        parts.append(statement(found.task, formula(said.question)))
+    question = found.read if interactive and not found.lines else said.question
+    if question is not None:
+        parts.append(statement(found.task, formula(question)))
     if said.rows:
-        parts.append(working(said.rows, details, folded))
+        parts.append(working(said.rows, details, interactive))
     verdict = phrase(said.verdict.removeprefix(found.status))
     ending = [f'<p class="verdict"><strong>{found.status}</strong>{verdict}</p>']
     ending += [f'<div class="answer">{formula(answer)}</div>' for answer in said.answers]
-    ending += [f"<p>{escape(remark)}</p>" for remark in said.remarks]
+    ending += [f"<p>{phrase(remark)}</p>" for remark in said.remarks]
     ending.append(_against(said.counterexample, said.suggestion))
     parts.append(f'<div class="ending">{"".join(ending)}</div>')
     parts += [f'<p class="note">{escape(note)}</p>' for note in said.notes]
     return f'<section class="actsym {tone(found.status)}">{"".join(parts)}</section>'
 
 
-def working(rows: Iterable[Row], details: bool = False, folded: bool = False) -> str:
-    return f'<ol class="working">{"".join(_row(row, details, folded) for row in rows)}</ol>'
+def working(rows: Iterable[Row], details: bool = False, interactive: bool = False) -> str:
+    return f'<ol class="working">{"".join(_row(row, details, interactive) for row in rows)}</ol>'
 
 
-def _row(row: Row, details: bool, folded: bool) -> str:
+def _row(row: Row, details: bool, interactive: bool) -> str:
     """A line that has more to show opens: a step into its rules, and a mistake into the case against it."""
     kind = tone(row.status) if row.status else "step" if row.op else "head"
-    line = f'<span class="formula">{math(row.formula(MathML))}</span><span class="why">{phrase(row.why)}</span>'
+    line = f'<span class="formula">{wrapping(row.formula(MathML))}</span><span class="why">{phrase(row.why)}</span>'
     if row.status:
         mark = f'<span class="mark" role="img" aria-label="{row.status}">{MARKS[kind]}</span>'
         line = f'<span class="number">{row.line}</span>{mark}{line}'
@@ -79,7 +80,7 @@ def _row(row: Row, details: bool, folded: bool) -> str:
         line = f'<span class="number">{row.line}</span><span class="mark"></span>{line}'
     against = _against(row.counterexample, row.suggestion)
     more = "".join(map(formula, row.instances)) + against
-    opened = " open" if details or (against and not folded) else ""
+    opened = " open" if details or (against and not interactive) else ""
     body = f'<div class="line">{line}</div>'
     if more:
         body = f'<details{opened}><summary class="line">{line}</summary><div class="more">{more}</div></details>'

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
+from itertools import pairwise
 
 from actsym.render.halos import Halo
 from actsym.render.printer import Piece
@@ -10,6 +12,7 @@ from actsym.render.typeset import Typeset, parts_of_letter
 
 _SIGNS = {"-": "−", "<=": "≤", ">=": "≥", "!=": "≠", "~": "∼", "\n": ","}
 _ACCENTS = {"\u0302": "ˆ", "\u0303": "˜", "\u0304": "¯", "\u0307": "˙", "\u0308": "¨", "\u030a": "˚"}
+_ACCENT = "padding:0 0 .09em .12em"  # clear of the letter, and following its slant
 _BAR = "border-top:.06em solid;padding-top:.12em"
 _ANGLE = f"{_BAR};border-right:.06em solid;padding-right:.14em;padding-left:.04em;margin-right:.08em"
 
@@ -23,7 +26,8 @@ class MathML(Typeset):
         word, accents, primes = parts_of_letter(text)
         text = f"<mi>{escape(word)}</mi>"
         for accent in accents:
-            text = f'<mover accent="true">{text}<mo stretchy="false">{_ACCENTS.get(accent, accent)}</mo></mover>'
+            above = f'<mo stretchy="false" style="{_ACCENT}">{_ACCENTS.get(accent, accent)}</mo>'
+            text = f'<mover accent="true">{text}{above}</mover>'
         return text + (self.sign("′" * primes) if primes else "")
 
     def digits(self, text: str) -> str:
@@ -51,15 +55,16 @@ class MathML(Typeset):
         return f"<mrow>{left}{text}{right}</mrow>"
 
     def scripts(self, halo: Halo) -> str:
-        text = halo.base
+        before, text = "", halo.base
+        if halo.left_lower or halo.left_upper:
+            # With all four corners in one element, Chromium leaves a wide gap. These hang on an unseen twin instead.
+            twin = f'<mpadded width="0"><mphantom>{text}</mphantom></mpadded>'
+            left = f"<mprescripts></mprescripts><mrow>{halo.left_lower}</mrow><mrow>{halo.left_upper}</mrow>"
+            before = f"<mmultiscripts>{twin}{left}</mmultiscripts>"
         if halo.lower or halo.upper:
             tag = "msubsup" if halo.lower and halo.upper else "msub" if halo.lower else "msup"
             text = _element(tag, text, *filter(None, (halo.lower, halo.upper)))
-        if halo.left_lower or halo.left_upper:
-            right, left = (halo.base, halo.lower, halo.upper), (halo.left_lower, halo.left_upper)
-            rows = ["".join(f"<mrow>{part}</mrow>" for part in side) for side in (right, left)]
-            text = f"<mmultiscripts>{'<mprescripts></mprescripts>'.join(rows)}</mmultiscripts>"
-        return text + (halo.argument and self.brackets(halo.argument))
+        return before + text + (halo.argument and self.brackets(halo.argument))
 
     def angle(self, text: str, needed: bool) -> str:
         return f'<mrow class="angle" style="{_ANGLE}">{text}</mrow>'
@@ -92,6 +97,16 @@ class MathML(Typeset):
 
 def math(content: str) -> str:
     return f'<math xmlns="http://www.w3.org/1998/Math/MathML" displaystyle="true">{content}</math>'
+
+
+def wrapping(content: str) -> str:
+    """A `<math>` element for each term, because browsers break lines between such elements and never inside one."""
+    depth, starts = 0, [0]
+    for tag in re.finditer(r'</|<(mo form="infix")?', content):
+        if depth == 0 and tag[1] and tag.start():
+            starts.append(tag.start())
+        depth += -1 if tag[0] == "</" else 1
+    return "".join(math(content[start:end]) for start, end in pairwise([*starts, len(content)]))
 
 
 MATHML = MathML()

@@ -19,6 +19,9 @@ from actsym.tasks.documents import kind_of
 
 Block = dict[str, Any]
 
+_SCRIPT = r"[_^](?:<[^<>]{1,60}>|\([^()]{1,60}\)|[0-9]+|\w(?!\w))"
+_SYMBOL = re.compile(rf"(?<![^\s(/])((?:{_SCRIPT} ?){{0,2}}(?:\(\w\w\)|\w[\u0300-\u036f]?'?)(?:{_SCRIPT}){{1,2}})")
+
 
 def warm_up() -> None:
     """Load what every problem needs, once, before the workers are forked."""
@@ -70,7 +73,7 @@ def _shown(result: Result) -> Block:
         "line": result.line,
         "status": result.status,
         "marks": [{"line": line, "status": status, "tone": tone(status)} for line, status in statuses],
-        "html": report_html.result(result, folded=True),
+        "html": report_html.result(result, interactive=True),
         "latex": render.latex(result),
     }
 
@@ -117,10 +120,21 @@ def _context(paragraph: str, line: int, task: Task) -> str:
     if paragraph.startswith("---"):
         return "<hr>"
     if paragraph.startswith("#"):
-        prose = report_html.phrase(re.sub(r"(?m)^#+ *", "", paragraph))
+        prose = _prose(re.sub(r"(?m)^#+ *", "", paragraph), task)
         return f"<h2>{prose}</h2>" if line == 1 else f'<p class="prose">{prose}</p>'
     keyword, _, body = questions.one_line(paragraph).partition(" ")
     return f'<div class="actsym setting">{report_html.statement(keyword, _setting(keyword, body, task))}</div>'
+
+
+def _prose(comment: str, task: Task) -> str:
+    """A comment, with the symbols in it typeset."""
+    parts = []
+    for k, run in enumerate(_SYMBOL.split(comment)):
+        parts.append(report_html.phrase(run))
+        if k % 2:
+            with suppress(ActsymError):
+                parts[-1] = render.mathml(notation.read_expression(run, task.vocabulary))
+    return "".join(parts)
 
 
 def _setting(keyword: str, body: str, task: Task) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,7 +40,7 @@ class Answered:
 
 
 def answer(worker: Worker, read: Read, show: Show, timeout: float) -> Iterator[Answered]:
-    """The result of each task that `read` gives. If a task costs its worker, the next worker gives it up and goes on."""
+    """The result of each task that `read` gives. If a task costs its worker, the next gives it up and goes on."""
     done, lost = 0, ""
     while True:
         started = False
@@ -58,7 +59,8 @@ def answer(worker: Worker, read: Read, show: Show, timeout: float) -> Iterator[A
 
 
 def _answer(tell: Tell, read: Read, show: Show, timeout: float, done: int, lost: str) -> None:
-    todo = _read_in_time(read, max(timeout, READING))[done:]
+    with as_input_error(), limits.time_limit(max(timeout, READING)):
+        todo = read()[done:]
     tell(None)
     for task in todo:
         result = tasks.given_up(task, lost) if lost else tasks.run(task, timeout)
@@ -70,14 +72,15 @@ def _answer(tell: Tell, read: Read, show: Show, timeout: float, done: int, lost:
         lost = ""
 
 
-def _read_in_time(read: Read, seconds: float) -> list[Task]:
+@contextmanager
+def as_input_error() -> Iterator[None]:
+    """What goes wrong outside any one task is reported as a fault in the input."""
     try:
-        with limits.time_limit(seconds):
-            return read()
-    except InputError:
+        yield
+    except (InputError, BrokenPipeError):
         raise
-    except OutOfTime:
-        raise LimitError(f"this is too large to read: {tasks.out_of_time(seconds)}") from None
+    except OutOfTime as error:
+        raise LimitError(f"this is too large to read: {error}") from None
     except Undecided as error:
         raise InputError(str(error)) from None
     except Exception as error:

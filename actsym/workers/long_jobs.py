@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from actsym import questions, tasks
-from actsym.errors import InputError, LimitError
+from actsym import questions
+from actsym.errors import LimitError
 from actsym.results import Result
-from actsym.workers.jobs import READING, Answered, Show
+from actsym.workers.jobs import READING, Answered, Read, Show, as_input_error
 from actsym.workers.process import Tell, Worker, WorkerLost
 
 Progress = Callable[[int, int], None]
@@ -30,12 +30,8 @@ def at_length(worker: Worker, work: Callable[[Progress], Any], progress: Progres
 
 
 def _at_length(tell: Tell, work: Callable[[Progress], Any]) -> None:
-    try:
+    with as_input_error():
         tell((0, 0, work(lambda done, total: tell((done, total, None)))))
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(tasks.own_fault(error)) from None
 
 
 def proofread(
@@ -50,7 +46,34 @@ def shown(work: Callable[[Progress], list[Result]], show: Show, progress: Progre
     return [Answered.of(result, show) for result in work(progress)]
 
 
-def mark(key: str, folder: Path, answers: str, timeout: float, progress: Progress) -> str:
-    from actsym.tasks.mark import mark
+def mark(worker: Worker, key: Read, answers: str, timeout: float, progress: Progress) -> str:
+    """The marks as CSV. An answer that costs its worker is marked `unknown`, and the next worker goes on from there."""
+    from actsym.tasks.mark import Mark
 
-    return mark(questions.problem(key, folder), answers, timeout, progress)
+    marks: list[Mark] = []
+    seconds = PATIENCE * max(timeout, READING)
+    while True:
+        total, sheet = 0, ""
+        try:
+            job = worker.stream(_mark, key, answers, timeout, marks, timeout=PATIENCE * timeout, first=seconds)
+            for total, new, sheet in job:  # noqa: B007
+                marks += new
+                progress(len(marks), total)
+            return sheet
+        except WorkerLost as loss:
+            if len(marks) >= total:
+                raise LimitError(f"the marking stopped: {loss}") from None
+            marks.append(Mark("unknown", str(loss)))
+
+
+def _mark(tell: Tell, key: Read, answers: str, timeout: float, marks: list[Any]) -> None:
+    from actsym.tasks.mark import Marking
+
+    with as_input_error():
+        marking = Marking(key(), answers, timeout)
+        total = len(marking.answers)
+        tell((total, [], ""))
+        for answer in marking.answers[len(marks) :]:
+            marks.append(marking.mark(answer))
+            tell((total, marks[-1:], ""))
+        tell((total, [], marking.csv(marks)))

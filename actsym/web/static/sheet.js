@@ -50,7 +50,6 @@ function conceal(result) {
   const update = () => {
     steps.forEach((step, k) => (step.hidden = k >= shown));
     for (const answer of answers) answer.hidden = shown < steps.length;
-    result.classList.toggle("hinting", shown < steps.length);
     next.textContent = `Show step ${shown + 1} of ${steps.length}`;
     if (shown < steps.length) return;
     if (document.activeElement === next) Object.assign(steps.at(-1), { tabIndex: -1 }).focus();
