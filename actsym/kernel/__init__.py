@@ -82,11 +82,17 @@ def closed_form(expr: Expr, settings: Settings, context: Iterable[Expr] = (), el
 
 
 def closed_forms(
-    exprs: Iterable[Expr], settings: Settings, context: Iterable[Expr] = (), far: bool = False, eliminate: bool = False
+    exprs: Iterable[Expr],
+    settings: Settings,
+    context: Iterable[Expr] = (),
+    far: bool = False,
+    eliminate: bool = False,
+    generic: bool = False,
 ) -> list[Expr]:
     """Closed forms that share their sums. With `far`, sums that start many years apart are written as one, too.
 
-    A `given … for t` is applied where it gives a sequence or a table term by term.
+    A `given … for t` is applied where it gives a sequence or a table term by term. A `generic` form takes each
+    divisor not to be zero.
     """
     exprs = tuple(exprs)
 
@@ -96,7 +102,13 @@ def closed_forms(
 
     prepare = Solutions if any(given.letter for given in settings.givens) else None
     problem = Problem(
-        settings, (*exprs, *context), bool(settings.laws), FAR if far else NEAR, eliminate, prepare=prepare
+        settings,
+        (*exprs, *context),
+        bool(settings.laws),
+        FAR if far else NEAR,
+        eliminate,
+        prepare=prepare,
+        generic=generic,
     )
     found = problem.in_cases(work)
     if len(set(found)) != 1:

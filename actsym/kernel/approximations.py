@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -13,6 +13,7 @@ from actsym.kernel import growth
 from actsym.kernel.atoms import DELTA
 from actsym.kernel.binders import force_from
 from actsym.kernel.cases import Case, Problem
+from actsym.kernel.forms import Form
 from actsym.kernel.fractional import WITHIN_THE_YEAR, WOOLHOUSE
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
@@ -37,7 +38,12 @@ def prove(
             if isinstance(theorem := decide(equation, settings.assuming(name), context), Theorem):
                 return replace(theorem, under=name)
     problem = Problem(settings, (relation.left, relation.right, *context))
-    for rate in [rate for rate in (s.i, s.d, s.delta) if rate in relation.right.free_symbols] or [s.i]:
+    for interest in ("compound", "simple"):
+        moved = Relation(_at_mean_time(relation.left, interest), "=", _at_mean_time(relation.right, interest))
+        if moved != equation and isinstance(theorem := decide(moved, settings, problem.defined), Theorem):
+            return replace(theorem, under=f"payment at the mean time within each year, with {interest} interest")
+    rates = [node for node in s.walk(relation.right) if node in (s.i, s.d, s.delta) or isinstance(node, s.Nominal)]
+    for rate in rates or [s.i]:
         try:
             starts = problem.in_cases(lambda case, rate=rate: _starts_series(case, relation, rate))  # type: ignore[misc]
         except Undecided:
@@ -47,13 +53,38 @@ def prove(
     return Unproved("it is exact under no standard approximation, and is not the start of a series in the rate")
 
 
-def _starts_series(case: Case, relation: Relation, rate: Symbol) -> bool:
+def _at_mean_time(expr: Expr, interest: str) -> Expr:
+    """The expression with claims and certain payments within a year all made at their mean time."""
+    freq = getattr(expr, "freq", s.ONE)
+    if isinstance(expr, s.Premium | s.Reserve | s.Defined) or (getattr(expr, "cover", "") == "endowment" and freq != 1):
+        return _at_mean_time(expr.definition(), interest)
+    if not isinstance(expr, s.Quantity):
+        return s.rebuild(expr, [_at_mean_time(part, interest) for part in expr.args])
+    claims = isinstance(expr, s.Insurance) or (isinstance(expr, s.Commutation) and expr.letter in "CMR")
+    if freq == 1 or getattr(expr, "steps", 1) != 1 or not (claims or isinstance(expr, s.Certain)):
+        return expr
+    lag = s.index((1 - 1 / freq) / 2)
+    if claims or expr.timing == "immediate":
+        factor = s.power(s.add(1, s.i), lag) if interest == "compound" else s.add(1, s.mul(lag, s.i))
+    else:
+        factor = s.power(s.v, lag) if interest == "compound" else s.sub(1, s.mul(lag, s.d))
+    return s.mul(factor, expr.but(freq=s.ONE))
+
+
+def _force_at(case: Case, rate: Expr, value: Form) -> Form:
+    if not isinstance(rate, s.Nominal):
+        return force_from(case.space, rate, value)
+    m = case.form(rate.freq)
+    return force_from(case.space, s.i if rate.letter == "i" else s.d, value / m) * m
+
+
+def _starts_series(case: Case, relation: Relation, rate: Expr) -> bool:
     """Whether the right side is a polynomial in the rate, with which the left side's series starts."""
     space, h = case.space, case.space.fresh()
     with space.scope() as facts:
         facts.add(h.form, strict=True)
         facts.add(1 - h.form, strict=True)
-        values = {DELTA: force_from(space, rate, h.form)}
+        values = {DELTA: _force_at(case, rate, h.form)}
         left, right = (case.modelled(case.lowering.form(side, values)) for side in (relation.left, relation.right))
     by_power = right.coefficients(h)
     if not right or any(h in part.inside for part in by_power.values()):

@@ -21,6 +21,7 @@ from actsym.kernel.linear import Row
 from actsym.kernel.lowering import Lowering, Values, is_bound, letter_of
 from actsym.kernel.space import NEAR, Model, Space
 from actsym.problem import Operator, Relation, Settings
+from actsym.results import Step
 
 MOST_CASES = 80
 NO_VALUES: Values = {}
@@ -65,6 +66,7 @@ class Problem:
     signs: bool = False
     term_by_term: bool = False
     prepare: Preparation | None = None
+    generic: bool = False  # leave out the cases in which a divisor is zero; never for a proof
 
     @property
     def givens(self) -> list[Relation]:
@@ -87,7 +89,7 @@ class Problem:
             try:
                 outcomes.append(work(Case(self, branch)))
             except Split as split:
-                waiting += reversed(branch.halves(split))
+                waiting += reversed(branch.halves(split)[: 1 if self.generic and split.on_zero else 2])
             except Solved as solved:
                 waiting.append(branch.solving(solved))
             except ZeroDivisionError:
@@ -115,6 +117,7 @@ class Case:
         self.laws: Laws | None = None
         self.equations: list[Form] = []
         self.divisors: list[Form] = []
+        self.trace: list[Step] = []  # what was drawn from a recursion, in words
         found = sorted(problem.needs, key=lambda need: need.condition.kind != "whole")
         plain = [relation for relation in problem.givens if is_plain(relation.left) and is_plain(relation.right)]
         self._set_out()
@@ -163,8 +166,9 @@ class Case:
         if settings.positive_rate:
             self.facts.add(lowering.letter(DELTA), strict=True)
         endless = (given.relation for given in settings.givens if given.letter is not None and given.high is s.INFINITY)
-        if any(side.has(s.Life) for relation in endless for side in (relation.left, relation.right)):
-            self.space.decay = "bounded"
+        sides = (s.sub(relation.left, relation.right) for relation in endless)
+        if any(both.has(s.Life) and not both.has(s.Select) for both in sides):
+            self.space.decay = "bounded"  # a given on every year of the table may leave it without an end
 
     def _start_laws(self) -> None:
         settings = self.problem.settings

@@ -105,7 +105,10 @@ def _theorem(problem: Problem, closed: list[_Closed]) -> Theorem:
 
     methods = [each.method for each in closed if each.method != "algebra"]
     method = methods[0] if methods else "cases" if len(closed) > 1 else "algebra"
-    return Theorem(conditions, method, trace=closed[0].trace if len(closed) == 1 else (), narrowed=bool(assumed))
+    trace = closed[0].trace if len(closed) == 1 else ()
+    # What a recursion gave is told only if it is so in every case.
+    trace = (*(step for step in cases[0].trace if all(step in case.trace for case in cases)), *trace)
+    return Theorem(conditions, method, trace=trace, narrowed=bool(assumed))
 
 
 def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:

@@ -147,6 +147,9 @@ class Facts:
     def nonzero(self, form: Form) -> bool:
         return not self.sign(form) & NIL
 
+    def zero(self, form: Form) -> bool:
+        return self.nonnegative(form) and self.nonnegative(-form)
+
     def choose(self, form: Form) -> bool:
         """True if form >= 0 and false if form <= 0, for a choice that makes no difference at 0. Otherwise a split."""
         sign = self.sign(form)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -15,7 +16,7 @@ from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
 from actsym.kernel.forms import ZERO, Atom, Form
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.sums import Body, resummed, summed
-from actsym.problem import Given
+from actsym.problem import Given, Relation
 
 Term = Free | Survivors
 
@@ -67,7 +68,20 @@ class Family:
 
 
 def families(case: Case) -> list[Family]:
-    return [Family(case, given) for given in case.problem.settings.givens if given.letter is not None]
+    settings = case.problem.settings
+    givens = [given for given in settings.givens if given.letter is not None]
+    return [Family(case, _by_year(given) if "constant-force" in settings.assumptions else given) for given in givens]
+
+
+def _by_year(given: Given) -> Given:
+    """A force that is constant within the year, as the chance of surviving that year."""
+    force, op, value = given.relation.left, given.relation.op, given.relation.right
+    if op != "=" or not isinstance(force, s.Force) or force.cause or not isinstance(force.status, s.Life):
+        return given
+    start = force.status.age - given.letter
+    if not start.is_Integer and str(start) not in s.AGE_LETTERS:
+        return given
+    return replace(given, relation=Relation(s.Survival(force.status), "=", s.exp(s.neg(value))))
 
 
 def _precedence(atom: Term) -> int:
@@ -86,6 +100,9 @@ class Solutions:
         self.case, self.space, self.inner = case, case.space, case.lowering.law
         self.busy: list[object] = []
         self.solvable = [(f, own) for f in families(case) if f.given.relation.op == "=" if (own := self._subject(f))]
+        for family, own in self.solvable:
+            if len(own) == 2 and family.high is None:
+                self._bound(family, own)
         case.lowering.sequences = self.value
         if any(isinstance(own[0], Survivors) for _, own in self.solvable):
             case.lowering.law = self
@@ -136,9 +153,12 @@ class Solutions:
         self.busy.append(_name(own[0]))
         try:
             with self.space.scope():
-                line = _solved_for(cancelled(family.at(t)), atom)
+                equation = cancelled(family.at(t))
         finally:
             self.busy.pop()
+        if not equation and len(own) == 1:  # as _t p_x = 0.9^t says nothing at t = 0
+            return atom.form
+        line = _solved_for(equation, atom)
         if line is None:
             raise Undecided("a recursion could not be solved")
         return line[1]
@@ -156,7 +176,6 @@ class Solutions:
         def logarithm(k: Form) -> Form:
             return powers.log(step(k)[0], space.facts, exact=False)
 
-        self._bound(family, own)
         [first] = space.at(own[0].form, family.t, low).atoms
         assert isinstance(first, Term)
         total = summed(space, logarithm, end - low)
@@ -167,7 +186,7 @@ class Solutions:
         """Learn whether a constant ratio lies between 0 and 1, which a limit will ask."""
         line = _solved_for(family.form, own[1])
         step = line[1].linear(own[0]) if line else None
-        if step and family.high is None and family.t not in step[0].inside:
+        if step and family.t not in step[0].inside:
             for gap in (cancelled(step[0]), cancelled(1 - step[0])):
                 if isinstance(own[0], Survivors) and not step[1] and not own[0].order and self._alive(family, own[0]):
                     self.space.facts.add(gap)
@@ -178,12 +197,7 @@ class Solutions:
 
     def _alive(self, family: Family, atom: Survivors) -> bool:
         with self.space.scope() as facts:
-            facts.add_whole(family.t.form)
-            self.busy.append(_name(atom))
-            try:
-                family.enter(family.t.form)
-            finally:
-                self.busy.pop()
+            family.enter(family.t.form)
             return facts.alive(atom)
 
 

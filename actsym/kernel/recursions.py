@@ -13,10 +13,12 @@ from actsym.errors import Undecided
 from actsym.kernel import direct, powers
 from actsym.kernel.atoms import Free
 from actsym.kernel.cases import Case, Problem
+from actsym.kernel.closed import expression
 from actsym.kernel.domain import Need, needs
 from actsym.kernel.facts import Split
 from actsym.kernel.families import Family, Solutions, families
 from actsym.kernel.forms import Atom, Form
+from actsym.kernel.lowering import letter_of
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import FAR
 from actsym.kernel.sums import summed
@@ -50,7 +52,7 @@ def prove(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> 
                 return theorem
     if isinstance(summed_up := direct.prove(relation, settings, context, weighted_sums), Theorem):
         return replace(summed_up, method="weighting and summing")
-    if isinstance(solved := direct.prove(relation, settings, context, prepare=Solutions), Theorem):
+    if isinstance(solved := direct.prove(relation, settings, context, _solutions, Solutions), Theorem):
         return replace(solved, method="solving the recursion")
     plain = written_out(settings)
     return outcome if plain == settings else direct.prove(relation, plain, context, instances)
@@ -84,19 +86,42 @@ def weighted_sums(case: Case, goal: Form) -> list[Form]:
     for family in families(case):
         ends = {t + shift for t in _places(family, _mentioned(case, goal)) for shift in (0, 1)}
         counts = [end - family.low for end in ends if end != family.low and family.covers(end, beyond=1)]
-        if family.given.relation.op == "=" and counts and (term := _telescoping(family)) is not None:
+        if family.given.relation.op == "=" and counts and (weight := _telescoping_weight(family)) is not None:
             for count in sorted(counts, key=lambda form: form.rank):
                 with suppress(Undecided, ZeroDivisionError):
-                    found.append(summed(space, partial(_term_at, family, term), count))
+                    found.append(summed(space, partial(_term_at, family, cancelled(family.form * weight)), count))
+                    case.trace.append(_summed_up(family, weight, count))
     return found + instances(case, goal)
+
+
+def _summed_up(family: Family, weight: Form, count: Form) -> Step:
+    given, facts = family.given, family.space.facts
+    factor = expression(facts, family.space.at(weight, family.t, letter_of(given.letter).form))
+    last = expression(facts, family.low + count - 1)
+    left, right = (
+        s.Sum(given.letter, s.mul(factor, side), given.low, last)
+        for side in (given.relation.left, given.relation.right)
+    )
+    return Step(
+        Relation(left, "=", right), f"weight the given by {s.PRINTERS['plain'](factor)} and sum over {given.letter}"
+    )
+
+
+def _solutions(case: Case, goal: Form) -> list[Form]:
+    """No further equation; but each term of a solved sequence that the claim mentions goes into the trace."""
+    for term in s.quantities(*case.problem.defined[:2]):
+        with suppress(Undecided):
+            if isinstance(term, s.Sequence) and (value := expression(case.facts, case.form(term))) != term:
+                case.trace.append(Step(Relation(term, "=", value), "solve the recursion"))
+    return []
 
 
 def _term_at(family: Family, form: Form, k: Form) -> Form:
     return family.space.at(form, family.t, family.low + k)
 
 
-def _telescoping(family: Family) -> Form | None:
-    """a X_(t+1) + b X_t + c, times H(t)/b, where H(t+1) = -H(t) a/b. It divides by b alone."""
+def _telescoping_weight(family: Family) -> Form | None:
+    """For a X_(t+1) + b X_t + c the weight is H(t)/b, where H(t+1) = -H(t) a/b. It divides by b alone."""
     space, t = family.space, family.t
     for now, later in family.neighbours():
         first, second = family.form.linear(now), family.form.linear(later)
@@ -107,7 +132,7 @@ def _telescoping(family: Family) -> Form | None:
             logarithm = powers.log(-second[0] / first[0], facts, exact=False)
         with suppress(Undecided, ZeroDivisionError, Split):
             weight = powers.exp(summed(space, partial(_term_at, family, logarithm), t.form - family.low))
-            return cancelled(family.form * weight / first[0])
+            return cancelled(weight / first[0])
     return None
 
 

@@ -10,7 +10,6 @@ from __future__ import annotations
 from actsym.errors import Undecided
 from actsym.kernel import derivatives, growth, powers
 from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
-from actsym.kernel.facts import NIL
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, term
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import Space
@@ -74,7 +73,7 @@ class _Operator:
         """In the case where a rate is zero, e^(rate k) is 1."""
         growing = {a: p for a, p in f.powers.items() if isinstance(a, Exp) and a.real and a.exponent.linear(self.k)}
         rate = Form.sum(atom.exponent * power for atom, power in growing.items()) / self.k.form
-        return f / Form({frozenset(growing.items()): 1}) if rate and self.space.facts.sign(rate) == NIL else f
+        return f / Form({frozenset(growing.items()): 1}) if rate and self.space.facts.zero(rate) else f
 
     def enclosed(self, f: Form) -> Form | None:
         """Where a yearly tail is read in a divisor or logarithm. N(k + 1) hides there as N(k) - D(k)."""
@@ -113,7 +112,11 @@ class _Operator:
         assert line
         slope, start = line
         rising = space.facts.positive(slope)
-        if not rising and not space.facts.positive(-slope):
+        if not self.step and place in f.below:
+            if space.facts.zero(slope):
+                return self.again(cancelled(f * place) / start)
+            space.facts.divisor(slope)
+        elif not rising and not space.facts.positive(-slope):
             return None
         summand = space.at(f, k, (k.form - start) / slope)
         if not self.step:
