@@ -1,0 +1,140 @@
+"""Moves that rearrange a form around a quantity whose sign is known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations_with_replacement, permutations
+from math import comb
+
+from actsym.kernel import powers
+from actsym.kernel.atoms import Exp, Letter, Log, Survivors, Tail
+from actsym.kernel.forms import ONE, ZERO, Atom, Form
+from actsym.kernel.inequalities.search import Proof, Search
+from actsym.kernel.polynomials import cancelled
+
+HIGHEST_POWER = 6
+
+
+def by_bounds(search: Search, form: Form, strict: bool) -> Proof | None:
+    """Put X = bound ± w with w >= 0, and find that no power of w has a negative coefficient."""
+    for atom in sorted(form.atoms, key=lambda atom: (not isinstance(atom, Tail | Survivors), atom.rank)):
+        by_power = form.coefficients(atom)
+        if not all(power in range(HIGHEST_POWER + 1) for power in by_power):
+            continue
+        for bound, way in _bounds(search, atom, form):
+            found = [
+                Form.sum(part * comb(int(p), j) * bound ** int(p - j) for p, part in by_power.items() if p >= j)
+                * way**j
+                for j in range(int(max(by_power)) + 1)
+            ]
+            gap = (atom.form - bound) * way
+            if uses := _in_powers_of(search, gap, found, strict):
+                return Proof(form, strict, "bound", uses, (gap,))
+    return None
+
+
+def _in_powers_of(search: Search, gap: Form, coefficients: list[Form], strict: bool) -> tuple[Proof, ...] | None:
+    """That Σ coefficient × gap^j is not negative, or is positive, for a gap that is not negative."""
+    if any(map(search.doubts, coefficients)):
+        return None
+    for chosen in range(len(coefficients)) if strict else [-1]:
+        if chosen > 0 and not search.facts.positive(gap):
+            break
+        if uses := search.all_above((part, j == chosen) for j, part in enumerate(coefficients)):
+            return uses
+    return None
+
+
+def _bounds(search: Search, atom: Atom, form: Form) -> Iterator[tuple[Form, int]]:
+    """Lower bounds of the atom, with 1, and upper bounds, with -1."""
+    facts = search.facts
+    near = [other.form for other in sorted(form.atoms, key=lambda each: each.rank) if _alike(atom, other)]
+    found = [*near, *[ONE] * isinstance(atom, Exp), ZERO]
+    for bound in found:
+        yield from ((bound, way) for way in (1, -1) if facts.nonnegative((atom.form - bound) * way))
+    for row, _ in list(facts.rows):
+        if atom in row.inside and (line := _line(row, atom)) and (not isinstance(atom, Letter) or not _reads(row)):
+            for way in (1, -1):
+                if facts.positive(line[0] * way) and (bound := cancelled(-line[1] / line[0])) not in found:
+                    found.append(bound)
+                    yield bound, way
+
+
+def _reads(form: Form) -> bool:
+    return any(isinstance(atom, Survivors) for atom in form.inside)
+
+
+def _line(row: Form, atom: Atom) -> tuple[Form, Form] | None:
+    by_power = row.coefficients(atom)
+    return (by_power[1], by_power.get(0, ZERO)) if {1} <= set(by_power) <= {0, 1} else None
+
+
+def _alike(atom: Atom, other: Atom) -> bool:
+    return other is not atom and type(other) is type(atom) and isinstance(atom, Survivors | Tail | Exp)
+
+
+def by_tangent(search: Search, form: Form, strict: bool) -> Proof | None:
+    """e^u >= 1 + u, between two exponentials of the form, and its other face log(w) <= w - 1."""
+    for weight, gap, slack in _tangents(search, form):
+        rest = form - weight * slack
+        if len(rest.terms) > len(form.terms) + 1 and not isinstance(next(iter(slack.atoms), None), Log):
+            continue
+        if uses := _with_lemma(search, weight, rest, strict, _seldom_zero(search, gap)):
+            return Proof(form, strict, "tangent", uses, (slack,))
+    return None
+
+
+def _tangents(search: Search, form: Form) -> Iterator[tuple[Form, Form, Form]]:
+    """A weight, a gap, and a quantity that is positive unless the gap is zero."""
+    groups: dict[Form, Form] = {}
+    for part in form:
+        exponent = Form.sum(atom.exponent * power for atom, power in part.powers.items() if isinstance(atom, Exp))
+        groups[exponent] = groups.get(exponent, ZERO) + part
+    for upper, lower in permutations(groups, 2) if len(groups) <= 3 else ():
+        gap = upper - lower
+        yield groups[upper] * powers.exp(-gap), gap, powers.exp(gap) - 1 - gap
+    for atom in sorted(form.atoms, key=lambda each: each.rank):
+        if isinstance(atom, Log) and search.facts.positive(atom.argument) and (line := _line(form, atom)):
+            yield -line[0], atom.argument - 1, atom.argument - 1 - atom.form
+            yield line[0], atom.argument - 1, atom.form - 1 + 1 / atom.argument
+
+
+def _seldom_zero(search: Search, form: Form) -> bool:
+    lines = (form.linear(letter) for letter in search.scope.diffuse)
+    return search.facts.nonzero(form) or any(line and search.facts.nonzero(line[0]) for line in lines)
+
+
+def _with_lemma(search: Search, weight: Form, rest: Form, strict: bool, sharp: bool) -> tuple[Proof, ...] | None:
+    """That weight × lemma + rest has the sign asked, for a lemma that is not negative, and is positive if `sharp`."""
+    found = search.all_above([(weight, True), (rest, False)]) if strict and sharp else None
+    return found or search.all_above([(weight, False), (rest, strict)])
+
+
+def by_rising_mortality(search: Search, form: Form, strict: bool) -> Proof | None:
+    """Where q rises, so many years are survived more often from a younger age: l_b l_c >= l_a l_d for a+d = b+c."""
+    facts = search.facts
+    lives = [atom for atom in form.atoms if isinstance(atom, Survivors) and atom is Survivors("", None, atom.age, 0)]
+    lives.sort(key=lambda atom: atom.rank)
+    for (a, d), (b, c) in (
+        (ends, middle)
+        for ends in permutations(lives, 2)
+        for middle in combinations_with_replacement(lives, 2)
+        if ends[0].age + ends[1].age == middle[0].age + middle[1].age and ends[0] not in middle
+    ):
+        gaps = b.age - a.age, c.age - a.age
+        if not all(facts.whole(gap) and facts.nonnegative(gap) for gap in gaps):
+            continue
+        if (strictly := search.rises(a.age, d.age - 1)) is None:
+            continue
+        sharp = strictly and all(map(facts.positive, (*gaps, b.form, c.form)))
+        lemma = b.form * c.form - a.form * d.form
+        for weight in dict.fromkeys((-_multiple(form, a.form * d.form), _multiple(form, b.form * c.form))):
+            if weight and (uses := _with_lemma(search, weight, form - weight * lemma, strict, sharp)):
+                return Proof(form, strict, "rising mortality", uses, (a.age, *gaps))
+    return None
+
+
+def _multiple(form: Form, monomial: Form) -> Form:
+    """The terms of the form that the monomial divides, divided by it."""
+    needed = monomial.powers.items()
+    return Form.sum(part for part in form if all(part.powers.get(atom, 0) >= p for atom, p in needed)) / monomial

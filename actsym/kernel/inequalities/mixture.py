@@ -1,0 +1,190 @@
+"""A life table is a mixture of tables in which everyone dies at one age.
+
+So a form that is linear in l has a sign if it has that sign for every age at death. A quadratic form is a mixture over
+the deaths of two independent lives, which covers variances and the inequality of Cauchy and Schwarz. An exponential of
+an expectation is first replaced by its tangent, which is Jensen's inequality.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, pairwise, permutations
+
+from actsym.errors import Undecided
+from actsym.kernel import powers
+from actsym.kernel.atoms import Exp, Letter, Survivors, Tail
+from actsym.kernel.forms import ONE, ZERO, Atom, Form, product
+from actsym.kernel.inequalities.search import Proof, Search, each, first
+from actsym.kernel.linear import Row
+from actsym.kernel.polynomials import cancelled
+from actsym.kernel.tails import antidifference
+
+MOST_AGES = 8
+Table = tuple[str, Form | None]
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """An atom that is linear in l: l itself at `age`, or the tail of `weight` × l from that age."""
+
+    table: Table
+    age: Form
+    tail: Tail | None = None
+    weight: Form = ONE
+
+    def counts(self, table: Table) -> bool:
+        """Those who leave by one cause are in the ordinary table, too."""
+        return table == self.table or (self.table[0] == "" and table[0][:1] == "(" and table[1] == self.table[1])
+
+
+def _reads(atom: Atom) -> bool:
+    return any(isinstance(part, Survivors) for part in (atom.body if isinstance(atom, Tail) else atom.form).inside)
+
+
+def _reading(atom: Atom) -> _Reading:
+    if isinstance(atom, Survivors) and not atom.order and not any(map(_reads, atom.inside - {atom})):
+        return _Reading((atom.table, atom.selected), atom.age)
+    if isinstance(atom, Tail) and atom.convergent and not any(map(_reads, atom.at.inside)):
+        lives = [part for part in atom.body.inside if _reads(part)]
+        if len(lives) == 1 and isinstance(lives[0], Survivors) and lives[0].age == atom.letter.form:
+            inner, weight = _reading(lives[0]), atom.body / lives[0].form
+            if lives[0] not in weight.inside and atom.letter not in (lives[0].selected or ZERO).inside:
+                return _Reading(inner.table, atom.at, atom, weight)
+    raise Undecided("this is not linear in the table")
+
+
+@dataclass
+class _Death:
+    """A death in one table, after the ages `passed` and before the others.
+
+    `ends` holds, for each step, the first place of its grid after the death; for the step 0, the death itself.
+    """
+
+    table: Table
+    passed: list[Form]
+    ends: dict[Form, Form] = field(default_factory=dict)
+    rows: list[Row] = field(default_factory=list)
+    wholes: list[Form] = field(default_factory=list)
+    diffuse: list[Letter] = field(default_factory=list)
+
+
+class _Mixture:
+    def __init__(self, search: Search, form: Form) -> None:
+        self.search, self.form = search, form
+        self.readings = {atom: _reading(atom) for atom in sorted(form.atoms, key=lambda a: a.rank) if _reads(atom)}
+        self.tables = list(dict.fromkeys(reading.table for reading in self.readings.values()))
+        found = [[power for atom, power in monomial if atom in self.readings] for monomial in form.terms]
+        self.degree = sum(found[0])
+        if form.below or self.degree not in (1, 2) or any(sum(p) != self.degree or {*p} - {1, 2} for p in found):
+            raise Undecided("this is neither linear nor quadratic in the table")
+        ages = {reading.age for reading in self.readings.values()}
+        if len(ages) > MOST_AGES // self.degree:
+            raise Undecided("there are too many ages")
+        self.ages = search.in_order(ages)
+
+    def prove(self, strict: bool) -> Proof | None:
+        spans = [(table, k) for table in self.tables for k in range(len(self.ages))]
+        uses = self.over(spans, False)
+        if uses and strict and not first(self.surely(atom) for atom in self.living()):
+            return None
+        return uses and Proof(self.form, strict, "mixture" if self.degree == 1 else "two lives", uses, (self.ages[0],))
+
+    def over(self, spans: list[tuple[Table, int]], strict: bool) -> tuple[Proof, ...] | None:
+        return each(self.at(chosen, strict) for chosen in combinations_with_replacement(spans, int(self.degree)))
+
+    def living(self) -> Iterator[Survivors]:
+        """Survivors who are sure to exist, and sure to die."""
+        for age, (name, selected) in ((age, table) for age in self.ages for table in self.tables):
+            atom = Survivors(name, selected, age, 0)
+            if atom.ends_at_omega and self.search.space.decay != "bounded" and self.search.facts.positive(atom.form):
+                yield atom
+
+    def surely(self, lives: Survivors) -> Proof | None:
+        """That the form is positive however these lives die."""
+        tables = [table for table in self.tables if _reading(lives).counts(table)]
+        later = range(self.ages.index(lives.age), len(self.ages))
+        return first(self.over([(table, k) for table in tables for k in later], True) or ())
+
+    def at(self, spans: tuple[tuple[Table, int], ...], strict: bool) -> Proof | None:
+        deaths = [self.death(*span) for span in spans]
+        rows, wholes, diffuse = (
+            [x for death in deaths for x in getattr(death, n)] for n in ("rows", "wholes", "diffuse")
+        )
+        return self.search.given(rows, lambda: self.search.above(self.value(deaths), strict), wholes, diffuse)
+
+    def death(self, table: Table, span: int) -> _Death:
+        """Its time is whole years, then parts of a year for each finer grid, then what is left."""
+        facts, fresh = self.search.facts, self.search.space.fresh
+        death = _Death(table, self.ages[: span + 1])
+        after, before = self.ages[span], self.ages[span + 1 : span + 2]
+        if facts.omega is not None and Survivors(*table, after, 0).ends_at_omega:
+            before = [*before, facts.omega]
+        tails = [r.tail for r in self.readings.values() if r.tail and r.tail.step and r.age in death.passed]
+        steps = self.search.in_order(tail.step for tail in tails)[::-1]
+        origin = next((age for age in self.ages if any(t.at == age and t.step == steps[0] for t in tails)), after)
+
+        def on_grid(age: Form, step: Form) -> bool:
+            return facts.whole(cancelled((age - origin) / step))
+
+        nested = all(facts.whole(cancelled(coarse / fine)) for coarse, fine in pairwise(steps))
+        if not nested or not all(on_grid(tail.at, tail.step) and facts.positive(tail.step) for tail in tails):
+            raise Undecided("the sums do not share one grid")
+        place, room = origin, None
+        for step in [*steps, ZERO]:
+            part = fresh()
+            place += part.form
+            death.ends[step] = place + step
+            death.rows += [(part.form, not step)] + ([] if room is None else [(room - part.form - step, not step)])
+            if step:
+                death.wholes += [part.form] * (step == ONE)
+                death.rows += [(place - after, False)] * on_grid(after, step)
+                death.rows += [(age - place - step, False) for age in before if on_grid(age, step)]
+            room = step
+        death.rows += [(place - after, True), *((age - place, True) for age in before)]
+        death.diffuse.append(part)
+        return death
+
+    def value(self, deaths: list[_Death]) -> Form:
+        """The form for these deaths, summed over the ways of giving one to each factor."""
+        values = [{atom: self.worth(reading, death) for atom, reading in self.readings.items()} for death in deaths]
+        found = []
+        for monomial, number in self.form.terms.items():
+            atoms = [atom for atom, power in monomial if atom in self.readings for _ in range(int(power))]
+            rest = Form({frozenset(pair for pair in monomial if pair[0] not in self.readings): number})
+            found += [rest * product(map(dict.__getitem__, order, atoms)) for order in permutations(values)]
+        return Form.sum(found)
+
+    def worth(self, reading: _Reading, death: _Death) -> Form:
+        if reading.age not in death.passed or not reading.counts(death.table):
+            return ZERO
+        if reading.tail is None:
+            return ONE
+        space, tail = self.search.space, reading.tail
+        k = space.fresh()
+        primitive = antidifference(space, space.at(reading.weight, tail.letter, k.form), k, tail.step)
+        return space.at(primitive, k, tail.at) - space.at(primitive, k, death.ends[tail.step])
+
+
+def by_mixture(search: Search, form: Form, strict: bool) -> Proof | None:
+    if not any(map(_reads, form.atoms)):
+        return None
+    return _Mixture(search, form).prove(strict)
+
+
+def by_jensen(search: Search, form: Form, strict: bool) -> Proof | None:
+    """F(m) = F(c) + F'(c) (m - c) where c is the mean m held fixed, and the right side is linear in the table."""
+    curved = {atom for atom in form.atoms if isinstance(atom, Exp) and _reads(atom)}
+    sizes = {frozenset((atom, power) for atom, power in monomial if atom in curved) for monomial in form.terms}
+    if len(sizes) != 2:
+        return None
+    low, high = (Form({size: 1}) for size in sorted(sizes, key=lambda size: Form({size: 1}).rank))
+    mean = Form.sum(atom.parts()[0] * power for atom, power in (high / low).powers.items())
+    plain = Form.sum(part / low for part in form if not curved & (part / low).atoms)
+    weight = (form - plain * low) / high
+    for fixed, moving, exponent in ((plain, weight, mean), (weight, plain, -mean)):
+        c = search.space.fresh().form
+        tangent = fixed + moving * powers.exp(c) * (1 + exponent - c)
+        if proof := search.above(tangent, strict):
+            return Proof(form, strict, "Jensen", (proof,), (exponent,))
+    return None

@@ -1,0 +1,171 @@
+"""Moving one letter to the end of its range: by induction if it is whole, and otherwise by the derivative."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from actsym.kernel.atoms import DELTA, Exp, Free, Letter, Log, Survivors, Tail
+from actsym.kernel.derivatives import derivative
+from actsym.kernel.forms import ONE, Atom, Form, product, term
+from actsym.kernel.inequalities.search import Proof, Search, first
+from actsym.kernel.linear import Row
+
+
+def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
+    """The form has the right sign at a bound of a letter, and grows from there."""
+    for letter in _letters(form):
+        ends = list(_ends(search, letter))
+        for end, way in ends:
+            whole = search.facts.whole(letter.form - end)
+            paths = [_Path(search, letter, end, way, kind) for kind in ([True, False] if whole else [False])]
+            if proof := first(path.prove(form, strict) for path in paths):
+                return proof
+        for low, high in ((low, high) for low, up in ends for high, down in ends if up > down):
+            if proof := _by_concavity(search, form, strict, letter, low, high):
+                return proof
+    return None
+
+
+def _letters(form: Form) -> list[Letter]:
+    """The newest letters first, and the rate last."""
+    found = [atom for atom in form.inside if isinstance(atom, Letter)]
+    return sorted(found, key=lambda atom: (atom is DELTA, -int(atom.name[1:]) if atom.name[0] == "#" else 1, atom.name))
+
+
+def _ends(search: Search, letter: Letter) -> Iterator[tuple[Form, int]]:
+    """The lower bounds of the letter that no other improves on, with 1, and the upper bounds, with -1."""
+    facts = search.facts
+    plain = (row for row, _ in facts.rows if not any(isinstance(atom, Survivors | Tail) for atom in row.inside))
+    lines = [line for row in plain if letter in row.inside and (line := row.linear(letter)) and line[0].number]
+    for way in (1, -1):
+        ends = list(dict.fromkeys(-rest / slope for slope, rest in lines if slope.constant * way > 0))
+        for end in list(ends):
+            if any(other != end and facts.nonnegative((other - end) * way) for other in ends):
+                ends.remove(end)
+        yield from ((end, way) for end in ends)
+
+
+@dataclass
+class _Path:
+    """The values of a letter from `end` to its own, upwards if `way` is 1, and in steps of 1 if `whole`."""
+
+    search: Search
+    letter: Letter
+    end: Form
+    way: int
+    whole: bool
+
+    def prove(self, form: Form, strict: bool) -> Proof | None:
+        search = self.search
+        if not _can_move(search, form, self.letter, self.end, self.way, smoothly=not self.whole):
+            return None
+        start = search.space.at(form, self.letter, self.end)
+        if search.doubts(start):
+            return None
+        moves = strict and search.facts.positive((self.letter.form - self.end) * self.way)
+        for sharp in [False] + [True] * moves:
+            if search.doubts(start, strict and not sharp):
+                continue
+            for scale in _scales(form, self.letter):
+                if growth := self.grows(form / scale, sharp):
+                    if base := search.above(start, strict and not sharp):
+                        method = "induction" if self.whole else "derivative"
+                        return Proof(form, strict, method, (base, growth), (self.letter.form, self.end))
+                    break
+        return None
+
+    def grows(self, form: Form, strictly: bool) -> Proof | None:
+        search, space, letter, way = self.search, self.search.space, self.letter, self.way
+        k = space.fresh()
+        rows: list[Row] = [((k.form - self.end) * way, not self.whole), ((letter.form - k.form) * way, True)]
+        if not self.whole:
+            slope = derivative(space, form, letter) * way
+            return search.given(rows, lambda: search.above(space.at(slope, letter, k.form), strictly), diffuse=[k])
+
+        def step(place: Form) -> Form:
+            return space.at(form, letter, place + way) - space.at(form, letter, place)
+
+        def steps(strict: bool) -> Proof | None:
+            return search.given(rows, lambda: search.above(step(k.form), strict), [k.form - self.end])
+
+        weak = steps(False)
+        if not weak or not strictly:
+            return weak
+        return weak if first(search.above(step(at), True) for at in (self.end, letter.form - way)) else None
+
+
+def _scales(form: Form, letter: Letter) -> list[Form]:
+    """Exponentials to divide by, so that some terms no longer move with the letter."""
+    found = (
+        product(term(atom, power) for atom, power in monomial if isinstance(atom, Exp) and letter in atom.inside)
+        for monomial in form.terms
+    )
+    return sorted(set(found), key=lambda scale: (scale != ONE, scale.rank))[:4]
+
+
+def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low: Form, high: Form) -> Proof | None:
+    """A concave function is least at an end."""
+    space, k = search.space, search.space.fresh()
+    if any(isinstance(atom, Survivors | Tail) and letter in atom.inside for atom in form.inside):
+        return None
+    if not all(_can_move(search, form, letter, end, way, smoothly=True) for end, way in ((low, 1), (high, -1))):
+        return None
+    ends = [(space.at(form, letter, end), strict) for end in (low, high)]
+    if any(search.doubts(*end) for end in ends):
+        return None
+    for scale in _scales(form, letter):
+        bend = space.at(derivative(space, derivative(space, form / scale, letter), letter), letter, k.form)
+        concave = search.given([(k.form - low, True), (high - k.form, True)], lambda f=-bend: search.above(f))  # type: ignore[misc]
+        if concave:
+            uses = search.all_above(ends)
+            return uses and Proof(form, strict, "concavity", (*uses, concave), (letter.form, low, high))
+    return None
+
+
+def _can_move(search: Search, form: Form, letter: Letter, end: Form, way: int, smoothly: bool) -> bool:
+    """Whether the form is defined all the way from `end` to the letter and, if `smoothly`, is continuous there."""
+    moving = [atom for atom in form.inside if letter in atom.inside]
+    if not all(_is_regular(search, atom, letter, smoothly) for atom in moving):
+        return False
+    needed = [part for part in _kept_from_zero(form) if letter in part.inside]
+    if not needed:
+        return True
+    k, space = search.space.fresh(), search.space
+    with space.scope() as facts:
+        facts.add((k.form - end) * way)
+        facts.add((letter.form - k.form) * way)
+        # Each part is nonzero at the letter's own value, so one sign all the way keeps a logarithm real.
+        return all(facts.nonzero(space.at(part, letter, k.form)) for part in needed)
+
+
+def _is_regular(search: Search, atom: Atom, letter: Letter, smoothly: bool) -> bool:
+    if isinstance(atom, Tail):
+        if letter in atom.step.inside or any(atom.letter in part.inside for part in _kept_from_zero(atom.body)):
+            return False
+        if letter in atom.parameters and not (
+            atom.convergent and search.space.decay == "finite" and _ends_with_l(atom)
+        ):
+            return False
+        return not smoothly or (_is_continuous(atom.body) and not (atom.step and letter in atom.at.inside))
+    return not smoothly or _is_continuous(atom.form)
+
+
+def _ends_with_l(tail: Tail) -> bool:
+    return any(isinstance(atom, Survivors) and atom.ends_at_omega for atom in tail.body.atoms)
+
+
+def _is_continuous(form: Form) -> bool:
+    return not any(isinstance(atom, Free) or getattr(atom, "order", 0) for atom in form.inside)
+
+
+def _kept_from_zero(form: Form) -> Iterator[Form]:
+    """What the form divides by, or takes a root or logarithm of, at any depth."""
+    yield from form.below
+    for polynomial in (form, *form.below):
+        for atom, power in {pair for monomial in polynomial.terms for pair in monomial}:
+            if not isinstance(atom, Exp) and (power < 0 or power.denominator > 1):
+                yield atom.form
+    for atom in form.atoms:
+        yield from atom.parts() if isinstance(atom, Log) else ()
+        yield from (found for part in atom.parts() for found in _kept_from_zero(part))

@@ -1,0 +1,166 @@
+"""Rough values of forms at a few points that meet the facts.
+
+They only tell the search which goals are not worth trying. A wrong value can lose a proof, and cannot make one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from math import ceil, exp, floor, inf, log, prod, tanh
+from random import Random
+
+from actsym.kernel.atoms import DELTA, OMEGA, Exp, Free, Letter, Log, Survivors, Tail
+from actsym.kernel.facts import Facts
+from actsym.kernel.forms import Atom, Form
+from actsym.kernel.linear import Row
+
+POINTS, TRIES = 10, 40
+PANELS = 32  # of Simpson's rule
+NOISE, QUADRATURE_ERROR = 1e-12, 2e-3  # as shares of the sizes of the terms
+NO_VALUE = (ArithmeticError, ValueError, TypeError)
+
+
+class Point:
+    """Values of the letters, and a smooth table that ends at `end`, with a wave of deaths at the age `wave`."""
+
+    def __init__(self, values: dict[Atom, float], end: float, wave: float | None) -> None:
+        self.values, self.end, self.wave = values, end, wave
+
+    def terms(self, form: Form) -> list[float]:
+        below = prod(self.value(factor) ** power for factor, power in form.below.items())
+        return [
+            float(prod((self.atom(atom) ** power for atom, power in monomial), start=float(number)) / below)
+            for monomial, number in form.terms.items()
+        ]
+
+    def value(self, form: Form) -> float:
+        return sum(self.terms(form))
+
+    def share(self, form: Form) -> float:
+        """The value, as a share of the sizes of the terms."""
+        terms = self.terms(form)
+        return sum(terms) / (sum(map(abs, terms)) or 1)
+
+    def atom(self, atom: Atom) -> float:
+        if atom not in self.values:
+            self.values[atom] = self._work_out(atom)
+        return self.values[atom]
+
+    def _work_out(self, atom: Atom) -> float:
+        match atom:
+            case Exp():
+                return exp(self.value(atom.exponent))
+            case Log():
+                return log(self.value(atom.argument))
+            case Survivors() if atom.order < 2:
+                age = self.value(atom.age)
+                if atom.order:
+                    return (self._lives(atom.table, age + 1e-6) - self._lives(atom.table, age)) * 1e6
+                return self._lives(atom.table, age)
+            case Tail() if atom.convergent and any(isinstance(part, Survivors) for part in atom.body.atoms):
+                return self._tail(atom)
+        raise ValueError
+
+    def _lives(self, table: str, age: float) -> float:
+        end = self.values.get(OMEGA, self.end)
+        wave = 1 if self.wave is None else 1.2 - tanh(age - self.wave)
+        return max(1 - age / end, 0) ** (2 + (table[:1] not in "(")) * wave * (0.2 if table[:1] == "(" else 1)
+
+    def _tail(self, tail: Tail) -> float:
+        if any(isinstance(atom, Tail) for atom in tail.body.inside):
+            raise ValueError
+        fixed = {atom: self.atom(atom) for atom in tail.parameters}
+        fixed[OMEGA] = end = self.values.get(OMEGA, self.end)
+
+        def body(place: float) -> float:
+            return Point({**fixed, tail.letter: place}, end, self.wave).value(tail.body)
+
+        start, step = self.value(tail.at), self.value(tail.step)
+        if step:
+            return sum(body(start + k * step) for k in range(min(ceil((end - start) / step), 500)))
+        width = max(end - start, 0) / PANELS
+        weights = [1, *[4, 2] * (PANELS // 2 - 1), 4, 1]
+        return sum(weight * body(start + k * width) for k, weight in enumerate(weights)) * width / 3
+
+
+class Samples:
+    """Points for some facts; those of an inner scope extend the points of the `outer` one."""
+
+    def __init__(self, facts: Facts, goal: Form, rising: bool, outer: Samples | None = None) -> None:
+        self.facts, self.goal, self.rising, self.outer = facts, goal, rising, outer
+        self.random = Random(len(facts.rows))
+        self._points: list[Point] | None = None
+
+    def inside(self, facts: Facts) -> Samples:
+        return Samples(facts, self.goal, self.rising, self)
+
+    def deny(self, form: Form, strict: bool) -> bool:
+        """Whether the form looks negative somewhere or, if `strict`, zero."""
+        rough = any(isinstance(atom, Tail) and not atom.step or getattr(atom, "order", 0) for atom in form.inside)
+        least = -QUADRATURE_ERROR if rough else NOISE / 100 if strict else -NOISE * 100
+        for point in self.points:
+            with suppress(*NO_VALUE):
+                if point.share(form) < least:
+                    return True
+        return False
+
+    @property
+    def points(self) -> list[Point]:
+        if self._points is None:
+            self._points = self._drawn()
+        return self._points
+
+    def _drawn(self) -> list[Point]:
+        known = self.outer.facts.rows if self.outer else {}
+        rows = sorted((row for row in self.facts.rows if row not in known), key=lambda row: len(row[0].inside))
+        atoms = self.goal.inside.union(*(form.inside for form in [*self.facts.wholes, *(row[0] for row in rows)]))
+        free = sorted((atom for atom in atoms if isinstance(atom, Letter | Free)), key=_drawing_order)
+        oldest = max((float(atom.age.constant) for atom in atoms if isinstance(atom, Survivors)), default=0)
+        found: list[Point] = []
+        for attempt in range(TRIES if not self.outer or self.outer.points else 0):
+            if self.outer:
+                start = self.outer.points[attempt % len(self.outer.points)]
+                point = Point(dict(start.values), start.end, start.wave)
+            else:
+                point = Point({}, oldest + 20, None if self.rising else oldest + self.random.uniform(0, 7))
+            with suppress(*NO_VALUE):
+                for atom in free:
+                    if atom not in point.values:
+                        point.values[atom] = self._draw(point, atom, rows)
+                found += [point] * self._fits(point, rows)
+            if len(found) == POINTS:
+                break
+        return found
+
+    def _draw(self, point: Point, atom: Atom, rows: Iterable[Row]) -> float:
+        low, high, random = -inf, inf, self.random
+        for form, _ in rows:
+            if atom in form.inside and (line := form.linear(atom)):
+                with suppress(*NO_VALUE):
+                    slope, rest = map(point.value, line)
+                    low, high = (max(low, -rest / slope), high) if slope > 0 else (low, min(high, -rest / slope))
+        low = min(high, 2) - 4 if low == -inf else low
+        if atom is DELTA:
+            return low + min(high - low, 1 - min(low, 0)) * random.uniform(0.1, 0.8) ** 2
+        high = min(high, low + random.choice((1, 3, 7)))
+        if self.facts.whole(atom.form) or (high - low >= 1 and random.random() < 0.5):
+            return random.randint(ceil(low - 1e-9), floor(high + 1e-9))
+        return low + (high - low) * random.uniform(0.03, 0.97)
+
+    def _fits(self, point: Point, rows: Iterable[Row]) -> bool:
+        facts = self.facts
+        return (
+            all(abs(value - round(value)) < 1e-9 for value in map(point.value, facts.wholes))
+            and all(point.share(form) > (NOISE if strict else -NOISE) for form, strict in rows if self._telling(form))
+            and all(abs(point.share(form)) > NOISE for form in facts.divisors if self._telling(form))
+        )
+
+    def _telling(self, form: Form) -> bool:
+        """A fact about sums with no value here is passed over, or no point would be left."""
+        return all(atom.convergent for atom in form.inside if isinstance(atom, Tail))
+
+
+def _drawing_order(atom: Atom) -> tuple[bool, bool, int, str]:
+    name = atom.name if isinstance(atom, Letter) else repr(atom.rank)
+    return isinstance(atom, Free) or atom is OMEGA, name[0] == "#", len(name) * (name[0] == "#"), name

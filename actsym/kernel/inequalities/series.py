@@ -1,0 +1,138 @@
+"""Comparing sums and integrals term by term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from actsym.kernel.atoms import Survivors, Tail
+from actsym.kernel.forms import ZERO, Form
+from actsym.kernel.inequalities.search import Proof, Search, each, first
+from actsym.kernel.linear import Row
+from actsym.kernel.polynomials import cancelled
+
+Term = Callable[[Form], Form]
+FEW = 3  # a stretch of so many terms is written out
+
+
+@dataclass(frozen=True)
+class Series:
+    """The terms from `low` up to `high`, which a sum leaves out; None is infinity."""
+
+    term: Term
+    low: Form
+    high: Form | None = None
+
+
+def termwise(search: Search, parts: Sequence[Series], step: Form, rest: Form, strict: bool) -> tuple[Proof, ...] | None:
+    """That rest + the sums (for the step 0, integrals) has the sign asked, because no term of their total is negative."""
+    facts = search.facts
+    cuts = search.in_order(end for part in parts for end in (part.low, part.high) if end is not None)
+    if not all(part.high is None or cuts.index(part.low) <= cuts.index(part.high) for part in parts):
+        return None
+    if step and not (facts.positive(step) and all(facts.whole(cancelled((cut - cuts[0]) / step)) for cut in cuts)):
+        return None
+    stretches = []
+    for k, low in enumerate(cuts):
+        live = [part for part in parts if part.low in cuts[: k + 1] and part.high not in cuts[: k + 1]]
+        stretch = Series(partial(_total, live), low, cuts[k + 1] if k + 1 < len(cuts) else None)
+        count = cancelled((stretch.high - low) / step).number if step and stretch.high is not None else None
+        if count is not None and count <= FEW:
+            rest += Form.sum(stretch.term(low + step * j) for j in range(int(count)))
+        elif live:
+            stretches.append(stretch)
+    uses = each(throughout(search, stretch, step, False) for stretch in stretches)
+    if uses is None:
+        return None
+    # Terms that are sure to be there can make up for the rest, or make the total positive.
+    ends = [ZERO, *(term for stretch in stretches for term in _sure_terms(search, stretch, step))]
+    last = first(search.above(rest + term, strict) for term in ends)
+    if not last and strict and any(_is_positive(search, stretch, step) for stretch in stretches):
+        last = search.above(rest)
+    return last and (*uses, last)
+
+
+def _total(parts: Sequence[Series], place: Form) -> Form:
+    return Form.sum(part.term(place) for part in parts)
+
+
+def within(stretch: Series, step: Form, k: Form) -> tuple[list[Row], list[Form]]:
+    """The facts of a place in the stretch: signs, and whole numbers."""
+    rows = [(k - stretch.low, not step)] + ([] if stretch.high is None else [(stretch.high - k - step, not step)])
+    return rows, [cancelled((k - stretch.low) / step)] if step else []
+
+
+def throughout(search: Search, stretch: Series, step: Form, strict: bool) -> Proof | None:
+    k = search.space.fresh()
+    rows, wholes = within(stretch, step, k.form)
+    return search.given(rows, lambda: search.above(stretch.term(k.form), strict), wholes, [k] * (not step))
+
+
+def _is_long(search: Search, stretch: Series) -> bool:
+    return stretch.high is None or search.facts.positive(stretch.high - stretch.low)
+
+
+def _sure_terms(search: Search, stretch: Series, step: Form) -> Iterator[Form]:
+    if step and _is_long(search, stretch):
+        yield stretch.term(stretch.low)
+        if stretch.high is not None:
+            yield stretch.term(stretch.high - step)
+        if stretch.high is None or search.facts.positive(stretch.high - stretch.low - step):
+            yield stretch.term(stretch.low + step)
+
+
+def _is_positive(search: Search, stretch: Series, step: Form) -> bool:
+    return _is_long(search, stretch) and bool(throughout(search, stretch, step, True))
+
+
+def by_terms(search: Search, form: Form, strict: bool) -> Proof | None:
+    """A form that is linear in its tails, with their terms matched by age, by duration, or by the sum of their ages."""
+    found = [(part, [atom for atom in part.atoms if isinstance(atom, Tail)]) for part in form]
+    if any(len(tails) > 1 or (tails and part.powers[tails[0]] != 1) for part, tails in found):
+        return None
+    weighted = [(part / tails[0].form, tails[0]) for part, tails in found if tails]
+    if len({tail.step for _, tail in weighted}) != 1:
+        return None
+    rest = Form.sum(part for part, tails in found if not tails)
+    for origins in dict.fromkeys(_alignments(search, weighted)):
+        if not _constants_cancel(weighted, origins):
+            continue
+        parts = [
+            Series(partial(_term, search, weight, tail, origin), tail.at - origin)
+            for (weight, tail), origin in zip(weighted, origins, strict=True)
+        ]
+        starts = [part.low - parts[0].low for part in parts]
+        if all(search.facts.nonnegative(gap) or search.facts.nonnegative(-gap) for gap in starts):
+            if uses := termwise(search, parts, weighted[0][1].step, rest, strict):
+                return Proof(form, strict, "terms", uses)
+    return None
+
+
+def _term(search: Search, weight: Form, tail: Tail, origin: Form, place: Form) -> Form:
+    return weight * search.space.at(tail.body, tail.letter, origin + place)
+
+
+def _alignments(search: Search, weighted: list[tuple[Form, Tail]]) -> Iterator[tuple[Form, ...]]:
+    """For each tail, the place that counts as its 0."""
+
+    def earliest(weight: Form, tail: Tail) -> Form:
+        starts = [other.at for each_, other in weighted if each_ in (weight, -weight) and other.moved(tail.at) is tail]
+        return next((at for at in starts if all(search.facts.nonnegative(other - at) for other in starts)), tail.at)
+
+    def ages(weight: Form) -> Form:
+        return Form.sum(atom.age * power for atom, power in weight.powers.items() if isinstance(atom, Survivors))
+
+    yield tuple(ZERO for _ in weighted)
+    yield tuple(earliest(*pair) for pair in weighted)
+    yield tuple(-ages(weight) for weight, _ in weighted)
+
+
+def _constants_cancel(weighted: list[tuple[Form, Tail]], origins: tuple[Form, ...]) -> bool:
+    """A tail that does not converge has a value only in a difference."""
+    totals: dict[tuple[Tail, Form], Form] = {}
+    for (weight, tail), origin in zip(weighted, origins, strict=True):
+        if not tail.convergent:
+            key = tail.moved(ZERO), origin
+            totals[key] = totals.get(key, ZERO) + weight
+    return not any(totals.values())
