@@ -14,6 +14,7 @@ from actsym.kernel.cases import Case
 from actsym.kernel.domain import needs
 from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
 from actsym.kernel.forms import ZERO, Atom, Form
+from actsym.kernel.fractional import Interpolation
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.sums import Body, resummed, summed
 from actsym.problem import Given, Relation
@@ -106,6 +107,9 @@ class Solutions:
         case.lowering.sequences = self.value
         if any(isinstance(own[0], Survivors) for _, own in self.solvable):
             case.lowering.law = self
+            for model in case.models:
+                if isinstance(model, Interpolation):
+                    model.at_whole_age = self.value
             case.models += [self] if case.models else []
 
     def _subject(self, family: Family) -> tuple[Term, ...] | None:

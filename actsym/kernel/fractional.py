@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from math import floor
 
@@ -32,6 +32,7 @@ class Interpolation:
 
     def __init__(self, space: Space, name: str) -> None:
         self.space, self.name = space, name
+        self.at_whole_age: Callable[[Survivors], Form] = space.survivors
         self._anchors: dict[Tail, Number] = {}
 
     def _year(self, age: Form, closed: bool) -> tuple[Form, Form] | None:
@@ -58,7 +59,7 @@ class Interpolation:
         if placed is None:
             return space.survivors(atom)
         year, part = placed
-        start, end = space.survivors(atom.at(year)), space.survivors(atom.at(year + 1))
+        start, end = self.at_whole_age(atom.at(year)), self.at_whole_age(atom.at(year + 1))
         if not part and not atom.order:
             return start
         if self.name != "constant-force":

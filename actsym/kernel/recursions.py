@@ -90,7 +90,8 @@ def weighted_sums(case: Case, goal: Form) -> list[Form]:
             for count in sorted(counts, key=lambda form: form.rank):
                 with suppress(Undecided, ZeroDivisionError):
                     found.append(summed(space, partial(_term_at, family, cancelled(family.form * weight)), count))
-                    case.trace.append(_summed_up(family, weight, count))
+                    if not any(space.facts.nonnegative(other - count) for other in counts if other != count):
+                        case.trace.append(_summed_up(family, weight, count))
     return found + instances(case, goal)
 
 
