@@ -36,6 +36,7 @@ class Settings(TypedDict, total=False):
     use: str | Iterable[str]
     convention: str
     decrements: str
+    population: str
 
 
 def parse(text: str, **settings: Unpack[Settings]) -> Expr:

@@ -16,10 +16,12 @@ from actsym import files, limits, render
 from actsym.errors import InputError
 from actsym.problem import Check, Task, Verify
 
-SETTINGS = ("use", "convention", "decrements", "table", "unknown", "policy", "let", "law", "assume", "given")
+SETTINGS = (
+    "use", "convention", "decrements", "population", "table", "unknown", "policy", "let", "law", "assume", "given",
+)  # fmt: skip
 """In the order in which they are stated: each may use the names that those before it bring."""
 
-SETTING = re.compile(rf"[ \t]*({'|'.join(SETTINGS)}|population|rule):?\s", re.IGNORECASE)
+SETTING = re.compile(rf"[ \t]*({'|'.join(SETTINGS)}|rule):?\s", re.IGNORECASE)
 TASK = re.compile(r"^[ \t]*(prove|verify|simplify|find|check)\b", re.MULTILINE | re.IGNORECASE)
 
 _NUMBERS = re.compile(r"^[ \t]*(given|table|law)\b", re.MULTILINE | re.IGNORECASE)

@@ -26,6 +26,7 @@ _SETTINGS = {
     "use": ("NAME|FILE", "A library of definitions, such as pension."),
     "convention": ("NAME", "japan: a bar on P or V means the claim is paid at once."),
     "decrements": ("NAMES", "The causes of decrement, such as '1, 2'."),
+    "population": ("NAMES", "Further life tables, such as f for the one in p^f_x."),
 }
 _FORMATS = {
     "json": "Print JSON, one line for each problem.",
@@ -35,11 +36,14 @@ _FORMATS = {
 
 
 class FormulaCommand(click.Command):
-    """A command whose formulas may start with a minus sign."""
+    """A command whose formulas may start with a minus sign, and may have been typed without their quotes."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         formulas = [" " + arg if re.match(r"-(?!-|h?$)", arg) else arg for arg in args]
-        return super().parse_args(ctx, formulas)
+        ctx.allow_extra_args = True
+        if extra := super().parse_args(ctx, formulas):
+            ctx.fail(f"{' '.join(extra)!r} is left over; put each formula in single quotes")
+        return []
 
 
 def _seconds(ctx: click.Context, parameter: click.Parameter, seconds: float) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from typing import Any
 
 from sympy import Expr
 
-from actsym.problem import Relation
+from actsym.problem import Operator, Relation
 from actsym.render.printer import Printer
 from actsym.results import Counterexample, Result, Step
 from actsym.symbols import Numeral
@@ -62,7 +63,7 @@ def outline(result: Result) -> Outline:
     in_rows = any(row.counterexample for row in rows)
     expected = {None: [], True: [], False: ["this is not the outcome that the file expects"]}[result.as_expected]
     return Outline(
-        question=None if result.lines or _states_the_claim(rows, result.read) else result.read,
+        question=None if result.lines or (result.ok and _states_the_claim(rows, result.read)) else result.read,
         rows=rows,
         verdict=_verdict(result),
         answers=_answers(result),
@@ -106,9 +107,11 @@ def _judged_rows(result: Result) -> list[Row]:
 
 
 def _states_the_claim(rows: list[Row], read: Any) -> bool:
-    if not rows or not isinstance(read, tuple) or len(read) != 1 or any(row.left is not None for row in rows[1:]):
+    if not rows or any(row.left is not None for row in rows[1:]):
         return False
-    return (rows[0].left, rows[-1].right) == (read[0].left, read[0].right)
+    if isinstance(read, tuple):
+        return [(rows[0].left, rows[-1].right)] == [(link.left, link.right) for link in read]
+    return bool(rows[0].left == read)
 
 
 def _verdict(result: Result) -> str:
@@ -129,7 +132,13 @@ def _answers(result: Result) -> list[Relation | Expr]:
     asked = result.read
     if asked is None or isinstance(asked, tuple):
         return list(answers)
-    return [answer if answer == asked else Relation(asked, "=", answer) for answer in answers]
+    sign: Operator = "≈" if _is_rounded(result) else "="
+    return [answer if answer == asked else Relation(asked, sign, answer) for answer in answers]
+
+
+def _is_rounded(result: Result) -> bool:
+    answer, value = result.answer, result.value
+    return isinstance(answer, Numeral) and value is not None and not math.isclose(answer.value, value, rel_tol=1e-14)
 
 
 def _remarks(result: Result) -> list[str]:

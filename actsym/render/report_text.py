@@ -115,7 +115,9 @@ class Terminal:
 
     def error(self, error: InputError, name: str = "") -> str:
         """The message, and the line with a caret under the place."""
-        place = f"{self.spell(name)}:{error.line}:{error.column}: " if name else ""
+        located = bool(error.source) or error.line > 1
+        place = self.spell(f"{name}:{error.line}:{error.column}: " if located else f"{name}: ")
+        place = place if name and (located or name not in error.message) else ""
         lines = [f"{place}{self.paint('error', 'bad')}: {self.spell(error.message)}"]
         if error.source.strip():
             at = max(error.column - 1, 0)
