@@ -11,7 +11,7 @@ from actsym import symbols as s
 from actsym.problem import Check, Relation
 from actsym.results import Counterexample, Result, Step
 from actsym.tasks import domains, numbers, slips
-from actsym.tasks.judge import Verdict, judge
+from actsym.tasks.judge import Verdict
 from actsym.tasks.numbers import ENOUGH_DIGITS
 from actsym.tasks.rounding import lone_decimal
 from actsym.tasks.simplify.size import index_letters, outside
@@ -19,24 +19,20 @@ from actsym.tasks.simplify.size import index_letters, outside
 
 def run(task: Check, explain: bool = True) -> Result:
     """Without `explain` a correct answer gets no steps, which is quicker."""
-    answer = _as_decimal(task.answer, task.key)
-    claim = Relation(answer, "=", task.key)
+    claim = Relation(_as_decimal(task.answer, task.key), "=", _as_key(task.key))
     result = Result(task="check", status="incorrect", read=(Relation(task.answer, "=", task.key),))
-    if gap := domains.gap(task.key, answer, task.settings):
+    if gap := domains.gap(task.key, claim.left, task.settings):
         reason = f"the answer is not defined where the key is: {gap.reason}"
-        return _with_slip(replace(result, reason=reason, counterexample=_exchanged(gap.counterexample)), task)
-    verdict = judge(claim, task.settings, rounded=True)
+        return _with_slip(replace(result, reason=reason, counterexample=_exchanged(gap.counterexample)), claim, task)
+    verdict = numbers.verdict(claim, task.settings)
     result = replace(result, notes=verdict.notes, counterexample=verdict.counterexample, reason=verdict.reason)
     if verdict.status == "refuted":
-        return _with_slip(result, task)
+        return _with_slip(replace(result, reason="the answer differs from the key"), claim, task)
     if verdict.status == "inconsistent":
         return replace(result, status="inconsistent")
-    if strangers := _strangers(task):
-        value = "the answer equals the key, but it" if verdict.status == "proved" else "the answer"
-        allowed = ", ".join(map(render.plain, task.using or ()))
-        return replace(
-            result, reason=f"{value} uses {', '.join(map(render.plain, strangers))}; it may use only {allowed}"
-        )
+    if objection := _outside_using(task):
+        subject = "the answer equals the key, but it" if verdict.status == "proved" else "the answer"
+        return replace(result, reason=f"{subject} {objection}")
     if verdict.status == "unknown":
         return replace(result, status="unknown")
     if (short := _to_enough_digits(claim, task)) is not None and short.status != "proved":
@@ -53,12 +49,22 @@ def _as_decimal(answer: Expr, key: Expr) -> Expr:
     return s.Numeral(answer, 0) if answer > 0 else s.neg(s.Numeral(-answer, 0))
 
 
+def _as_key(key: Expr) -> Expr:
+    """A key of one digit is exact, or 0.14 would pass for 0.1."""
+    decimal = lone_decimal(key)
+    return key if decimal is None or numbers.significant_digits(decimal) > 1 else s.evaluated(key)
+
+
 def _exchanged(case: Counterexample | None) -> Counterexample | None:
     return case and replace(case, left=case.right, right=case.left)
 
 
-def _strangers(task: Check) -> list[Expr]:
-    return [] if task.using is None else outside(task.answer, task.using, index_letters(task.key))
+def _outside_using(task: Check) -> str:
+    strangers = [] if task.using is None else outside(task.answer, task.using, index_letters(task.key))
+    if not strangers:
+        return ""
+    allowed = ", ".join(map(render.plain, task.using or ())) or "numbers"
+    return f"uses {', '.join(map(render.plain, strangers))}; it may use only {allowed}"
 
 
 def _to_enough_digits(claim: Relation, task: Check) -> Verdict | None:
@@ -66,22 +72,26 @@ def _to_enough_digits(claim: Relation, task: Check) -> Verdict | None:
     decimal = lone_decimal(claim.left)
     if decimal is None or (missing := ENOUGH_DIGITS - numbers.significant_digits(decimal)) <= 0:
         return None
-    padded = numbers.with_places(claim.left, int(decimal.places) + missing)
-    return judge(replace(claim, left=padded), task.settings, rounded=decimal.value != 0)
+    padded = numbers.with_places(claim.left, int(decimal.places) + missing) if decimal.value else s.ZERO
+    return numbers.verdict(replace(claim, left=padded), task.settings)
 
 
 def _steps(claim: Relation, verdict: Verdict, task: Check) -> tuple[Step, ...]:
-    if lone_decimal(claim.left) is not None or lone_decimal(claim.right) is not None:
-        return (Step(replace(claim, op="≈"), "the same to the digits shown"),)
     if claim.left == claim.right:
         return (Step(claim, "the same as the key"),)
+    if verdict.provisos:
+        return (Step(replace(claim, op="≈"), f"the same {numbers.ROUNDED}"),)
+    if verdict.theorem is None:
+        return (Step(claim, "arithmetic"),)
     return rules.explain(claim, task.settings, task.lemmas, verdict.theorem)
 
 
-def _with_slip(result: Result, task: Check) -> Result:
-    claim = Relation(task.key, "=", _as_decimal(task.answer, task.key))
-    slip = numbers.repair(claim, task.settings) or slips.first(slips.repairs(claim, task.settings))
-    if slip is not None:
-        return replace(result, suggestion=slip.relation.mirrored(), reason=slip.name)
-    slip = slips.first(slips.misreadings(claim, task.settings))
-    return result if slip is None else replace(result, reason=slip.name)
+def _with_slip(result: Result, claim: Relation, task: Check) -> Result:
+    """An answer may be a slip away from the key, or else a true formula for something that is."""
+    claim, settings = claim.mirrored(), task.settings
+    slip = numbers.repair(claim, settings)
+    if slip is None and lone_decimal(claim.right) is None:
+        slip = slips.first(slips.repairs(claim, settings))
+        if (slip is None or not slip.is_familiar) and (name := slips.first(slips.misreadings(claim, settings))):
+            return replace(result, suggestion=slip and slip.relation.mirrored(), reason=name)
+    return result if slip is None else replace(result, suggestion=slip.relation.mirrored(), reason=slip.name)

@@ -18,7 +18,7 @@ from actsym.errors import Undecided
 from actsym.kernel.domain import needs
 from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
-from actsym.symbols import ZERO, Condition
+from actsym.symbols import ZERO, Condition, walk
 
 CASES_TRIED = 30
 
@@ -40,6 +40,7 @@ def gap(old: Expr, new: Expr, settings: Settings, context: Iterable[Expr] = ()) 
     domain = (old, *context)
     known = {need.stated for expr in domain for need in needs(expr)}
     own = [need.stated for need in needs(new) if need.stated not in known]
+    own += [Condition("nonzero", ZERO) for node in walk(new) if node.is_Pow and node.args == (ZERO, -1)]
     point = kernel.Point(settings, domain)
     for need in own:
         if need.kind in ("nonnegative", "positive"):
@@ -47,7 +48,8 @@ def gap(old: Expr, new: Expr, settings: Settings, context: Iterable[Expr] = ()) 
         else:
             hopeless = need.kind == "nonzero" and _is_zero(need.subject, point, settings, domain)
         if hopeless:
-            reason = f"it needs {render.plain(need)}, which does not hold here"
+            unmet = f"it needs {render.plain(need)}, which does not hold here"
+            reason = "it divides by zero" if need.kind == "nonzero" else unmet
             return Gap(reason, _case_without(need, domain, settings))
     return None
 

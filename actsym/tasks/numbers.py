@@ -1,25 +1,34 @@
-"""Answers and lines that are bare numbers."""
+"""Answers and lines that are numbers, judged against what the givens make of the other side."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import lru_cache
 
 from sympy import Expr, Rational
 
 from actsym import limits
 from actsym import symbols as s
 from actsym.errors import InputError, OutOfTime, Undecided
-from actsym.problem import Find, Relation, Settings
+from actsym.problem import Relation, Settings
+from actsym.results import Counterexample
 from actsym.tasks import slips
+from actsym.tasks.judge import Verdict, judge
 from actsym.tasks.rounding import lone_decimal
+from actsym.tasks.simplify.size import symbols_of
 from actsym.tasks.slips import Slip, edits
 from actsym.tasks.slips.sites import sites
 
-SECONDS = 1.5
+SECONDS = 2.0  # for solving the givens
+CASE_SECONDS = 0.5  # for a whole life table that meets them
 ENOUGH_DIGITS = 3
+ROUNDED = "to the digits shown"
+_NOISE = Fraction(1, 10**30)  # a root is known far better than this, but not exactly
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def significant_digits(decimal: s.Numeral) -> int:
@@ -32,62 +41,144 @@ def with_places(side: Expr, places: int) -> Expr:
     return s.substitute(side, {decimal: decimal.but(places=places)}) if decimal is not None else side
 
 
-def worth(expr: Expr, settings: Settings) -> float | None:
-    """The number that the settings make of a formula, if they fix it and it is found in good time."""
-    from actsym.tasks import find
+def verdict(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Verdict:
+    """As `judge`, for a line of working: its decimals may be rounded, and the givens may fix a number for each side."""
+    return _by_solving(relation, settings) or judge(relation, settings, context, rounded=True)
 
-    with suppress(Undecided, OutOfTime), limits.time_limit(SECONDS):
-        return find.run(Find(expr=expr, settings=settings)).value
+
+def _by_solving(relation: Relation, settings: Settings) -> Verdict | None:
+    """Only a gap that is clearly within the rounding, or clearly beyond it, is settled here."""
+    sides = (relation.left, relation.right)
+    if relation.op in ("!=", "~") or not any(side.has(s.Numeral) or not symbols_of(side) for side in sides):
+        return None
+    slack = _slack(relation, settings)
+    if (not slack and not settings.givens) or None in (values := [worth(side, settings) for side in sides]):
+        return None
+    left, right = (Fraction(value or 0) for value in values)
+    if abs(abs(left - right) - slack) < _NOISE:
+        return None
+    if _ORDERS[relation.op](left, right) if relation.op in _ORDERS else abs(left - right) < slack:
+        return Verdict("proved", provisos=(ROUNDED,) * (bool(slack) and left != right))
+    if relation.op == "≈" and not any(map(lone_decimal, sides)):
+        return None
+    return Verdict("refuted", counterexample=_case(relation, settings, slack) or _givens_case(settings, left, right))
+
+
+def _slack(relation: Relation, settings: Settings) -> Fraction:
+    """How far the sides may be apart. A lone decimal may be rounded, and after `≈` any decimal may be."""
+    sides = (relation.left, relation.right)
+    if relation.op not in ("=", "≈"):
+        return Fraction(0)
+    lone = [_fraction(decimal.rounding) for decimal in map(lone_decimal, sides) if decimal is not None]
+    if relation.op == "=":
+        return max(lone, default=Fraction(0))
+    lone += [Fraction(1, 2)] * (not lone and any(side.is_Integer for side in sides))
+    stated = {node for given in settings.givens for node in s.walk(given.relation.left, given.relation.right)}
+    inner = [side for side in sides if lone_decimal(side) is None]
+    return max(lone, default=Fraction(0)) + sum(_spread(side, stated, settings) for side in inner)
+
+
+def _spread(side: Expr, stated: set[Expr], settings: Settings) -> Fraction:
+    """How far a formula moves with the last digits of its decimals. Short ones, as in `1.05`, are taken as exact."""
+    spread = Fraction(0)
+    for decimal in (node for node in s.walk(side) if isinstance(node, s.Numeral) and node not in stated):
+        if significant_digits(decimal) > ENOUGH_DIGITS and (value := worth(side, settings)) is not None:
+            moved = worth(s.substitute(side, {decimal: decimal.value + decimal.rounding}), settings)
+            spread += 0 if moved is None else abs(moved - value)
+    return spread
+
+
+def _fraction(number: Rational) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def _case(relation: Relation, settings: Settings, slack: Fraction) -> Counterexample | None:
+    from actsym import numeric
+
+    with suppress(Undecided, OutOfTime), limits.time_limit(CASE_SECONDS):
+        found = numeric.refute(relation, settings, tolerance=slack)
+        return found if isinstance(found, Counterexample) else None
+    return None
+
+
+def _givens_case(settings: Settings, left: Fraction, right: Fraction) -> Counterexample:
+    """The givens are the case: every table that meets them gives these values."""
+    equations = [given.relation for given in settings.givens if given.relation.op == "="]
+    digits = next((k for k in range(7, 17) if f"{float(left):.{k}g}" != f"{float(right):.{k}g}"), 17)
+    shown = (f"{float(side):.{digits}g}" for side in (left, right))
+    return Counterexample({str(each.left): str(each.right) for each in equations}, {}, *shown)
+
+
+@lru_cache(maxsize=512)
+def _worth(expr: Expr, settings: Settings) -> Fraction | None:
+    from flint import ctx
+
+    from actsym.tasks.find.finding import determine
+    from actsym.tasks.find.question import Question
+    from actsym.tasks.find.solver.values import PRECISION, fraction
+
+    if not symbols_of(expr) and (number := s.evaluated(expr)).is_Rational:
+        return _fraction(number)
+    with suppress(Undecided), ctx.workprec(PRECISION):
+        values = determine(Question(expr, settings)).values
+        return _fraction(fraction(values[0])) if len(values) == 1 else None
+    return None
+
+
+def worth(expr: Expr, settings: Settings) -> Fraction | None:
+    """The one number that the settings make of a formula, if there is one and it is found in good time."""
+    if symbols_of(expr) and not (settings.givens or settings.laws or settings.table):
+        return None
+    with suppress(OutOfTime, InputError), limits.time_limit(SECONDS):
+        return _worth(expr, settings)
     return None
 
 
 def repair(relation: Relation, settings: Settings) -> Slip | None:
     """The claim with the right number on its right side, and what the wrong one is the value of, if that is found."""
     decimal = lone_decimal(relation.right)
-    value = None if decimal is None else worth(relation.left, settings)
-    if decimal is None or value is None:
+    if decimal is None:
+        near = replace(relation, op="≈")
+        if relation.op == "=" and _slack(near, settings) and (found := _by_solving(near, settings)):
+            name = "a rounded number inside a formula counts as exact after `=`; write `≈`"
+            return Slip(near, name, None) if found.status == "proved" else None
         return None
-    scale = 10 ** int(decimal.places)
-    right = decimal.but(value=Rational(round(abs(Fraction(value)) * scale), scale))
+    value = worth(relation.left, settings)
+    if value is None or relation.op not in ("=", "≈"):
+        return None
+    places = int(decimal.places)
+    while value and abs(value) * 10**places < 10 ** (ENOUGH_DIGITS - 1):
+        places += 1
+    right = decimal.but(value=Rational(round(abs(value) * 10**places), 10**places), places=places)
     mended = replace(relation, right=s.neg(right) if value < 0 else right)
     if mended == relation:
         return None
-    slip = (
-        slips.first(_mistaken_for(relation, mended, settings)) if significant_digits(decimal) >= ENOUGH_DIGITS else None
-    )
-    return slip or Slip(mended, _numerical_slip(float(s.evaluated(relation.right)), value, 1 / scale), relation.right)
+    written = _fraction(s.evaluated(relation.right))
+    name = _numerical_slip(written, value, 2 * _fraction(decimal.rounding))
+    if not name and significant_digits(decimal) >= ENOUGH_DIGITS:
+        name = slips.first(_mistaken_for(relation.left, written, _fraction(decimal.rounding), settings)) or ""
+    is_close = abs(written - value) < abs(value) / 500
+    return Slip(mended, name or ("slightly out, as if rounded too early" if is_close else "a wrong number"), relation.right)
 
 
-def _numerical_slip(written: float, value: float, unit: float) -> str:
-    if abs(written - value) < 1.5 * unit:
+def _numerical_slip(written: Fraction, value: Fraction, unit: Fraction) -> str:
+    if abs(written - value) < unit:
         return "the last digit is wrongly rounded"
     if abs(written + value) < unit:
         return "a wrong sign"
-    moved = any(abs(written - value * 10.0**k) < unit for k in (-3, -2, -1, 1, 2, 3))
-    return "the decimal point is misplaced" if moved and written else "a wrong number"
+    moved = any(abs(written - value * Fraction(10) ** k) < unit / 2 for k in (-3, -2, -1, 1, 2, 3))
+    return "the decimal point is misplaced" if moved and abs(written) > 10 * unit else ""
 
 
-def _mistaken_for(relation: Relation, mended: Relation, settings: Settings) -> Iterator[Slip]:
-    """The look-alikes and neighbours of the left side that have the value written."""
-    decimal = lone_decimal(relation.right)
-    assert decimal is not None
-    written, near = float(s.evaluated(relation.right)), edits.Material((relation.left,))
+def _mistaken_for(meant: Expr, written: Fraction, rounding: Fraction, settings: Settings) -> Iterator[str]:
+    """The look-alikes and neighbours of a formula that have the value written."""
+    near = edits.Material((meant,))
     for kind in (edits.look_alikes, edits.off_by_one):
-        for site in sites(relation.left, None, None)[:20]:
+        for site in sites(meant, None, None)[:20]:
             for new, _ in edits.within(site.node, near, kind):
-                value = _plain_value(site.put(new), settings)
-                if value is not None and abs(value - written) <= decimal.rounding:
+                limits.check_time()
+                value = worth(site.put(new), settings)
+                if value is not None and abs(value - written) <= rounding:
                     names = [name for back, name in edits.within(new, near, kind) if back == site.node]
-                    meant = f"that is the value with {new} for {site.node}"
-                    yield Slip(mended, f"{names[0]}: {meant}" if names else meant, relation.right)
-
-
-def _plain_value(expr: Expr, settings: Settings) -> float | None:
-    from actsym import kernel, numeric
-
-    with suppress(Undecided, InputError):
-        return float(numeric.value(expr, settings))
-    with suppress(Undecided, InputError):
-        value = kernel.closed_form(expr, settings, eliminate=True)
-        return float(value) if value.is_number and value.is_real else None
-    return None
+                    that = f"that is {new}" if site.node == meant else f"that is the value with {new} for {site.node}"
+                    yield f"{names[0]}: {that}" if names else that

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 
 from sympy import Expr
 
@@ -18,7 +19,7 @@ from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, 
 from actsym.tasks.simplify.layout import Layout, Rates
 from actsym.tasks.simplify.lookup import Lookup
 from actsym.tasks.simplify.pool import Pool
-from actsym.tasks.simplify.products import quotient
+from actsym.tasks.simplify.products import tidied
 from actsym.tasks.simplify.size import index_letters, outside
 
 MOST_ORDERS = 5
@@ -83,23 +84,38 @@ class _Chooser:
         layout = Layout(self.rates, elimination.names)
         written = layout.write(form)
         yield written
-        if not written.free_symbols.isdisjoint(s.RATES) and (v := self._discount(elimination, layout)) is not None:
-            rates = {s.v: v, s.d: s.sub(1, v), s.i: s.sub(quotient(s.ONE, v), 1), s.delta: s.neg(s.log(v))}
-            rates |= {s.add(1, s.i): quotient(s.ONE, v)}
+        if not written.free_symbols.isdisjoint(s.RATES):
+            rates = self._rates(elimination, layout) or self._by_the_others
             rates = {rate: value for rate, value in rates.items() if rate not in self.symbols}
             plain = {part: part.definition() for part in s.quantities(written) if isinstance(part, s.Nominal)}
             keep = {symbol: symbol for symbol in self.symbols}
-            yield s.substitute(s.substitute(written, plain | keep), rates | keep)
+            yield tidied(s.substitute(s.substitute(written, plain | keep), rates | keep))
 
-    def _discount(self, elimination: Elimination, layout: Layout) -> Expr | None:
-        """v in the chosen symbols."""
+    @cached_property
+    def _by_the_others(self) -> dict[Expr, Expr]:
+        elimination = Elimination(self.model).add(self.others)
+        return self._rates(elimination, Layout(self.rates, elimination.names))
+
+    def _rates(self, elimination: Elimination, layout: Layout) -> dict[Expr, Expr]:
+        """Each rate in the chosen symbols, if they fix it."""
+        growth = s.add(1, s.i)
+        if s.i in self.symbols:
+            return {s.v: s.div(1, growth), s.d: s.div(s.i, growth), s.delta: s.log(growth)}
+        step = next((step for atom, step, _ in elimination.solved if atom is GROWTH), None)
+
+        def written(rate: Expr) -> Expr:
+            return layout.write(elimination.reduced(self.model.form(rate)))
+
+        if step == 1:
+            return {rate: written(rate) for rate in (s.v, s.d, s.i, growth)} | {s.delta: s.neg(s.log(written(s.v)))}
         if s.delta in self.symbols:
-            return s.exp(s.neg(s.delta))
-        for atom, step, _ in elimination.solved:
-            if atom is GROWTH:
-                root = elimination.reduced(self.model.form(s.power(s.v, s.ONE * step.numerator / step.denominator)))
-                return s.power(layout.write(root), step.denominator)
-        return None
+            v, up = s.exp(s.neg(s.delta)), s.exp(s.delta)
+        elif step is not None:
+            v = s.power(written(s.power(s.v, s.ONE / step.denominator)), step.denominator)
+            up = s.power(written(s.power(growth, s.ONE / step.denominator)), step.denominator)
+        else:
+            return {}
+        return {s.v: v, s.d: s.sub(1, v), s.i: s.sub(up, 1), growth: up, s.delta: s.log(up)}
 
     def raise_if_free(self, indices: set[Expr]) -> None:
         """Each symbol was solved for an atom, so the atoms that are left can be changed without changing any."""

@@ -13,6 +13,7 @@ from actsym.errors import Undecided
 from actsym.problem import Settings
 from actsym.tasks.model import Model
 from actsym.tasks.simplify.chosen import Underdetermined
+from actsym.tasks.simplify.products import tidied
 from actsym.tasks.simplify.search import Search
 from actsym.tasks.simplify.size import symbols_of
 
@@ -25,7 +26,7 @@ def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
         starts += search.forms(expr)
         if isinstance(expr, s.Reserve | s.Zillmer):
             starts += Search(expr, settings, model, _is_benefit).forms(expr)
-    forms = [form for start in dict.fromkeys(starts) for form in _tidied(_rewritten(start), search)]
+    forms = [form for start in dict.fromkeys(starts) for form in _layouts(_rewritten(start), search)]
     forms = [form for form in forms if not outside_columns(form)]
     if not forms:
         _raise_if_apart(expr, settings)
@@ -36,8 +37,8 @@ def _is_benefit(symbol: Expr) -> bool:
     return isinstance(symbol, s.Annuity | s.Insurance) and not outside_columns(_rewritten(symbol))
 
 
-def _tidied(form: Expr, search: Search) -> list[Expr]:
-    return [form, *search.by_algebra(form)]
+def _layouts(form: Expr, search: Search) -> list[Expr]:
+    return [tidied(form), *search.by_algebra(form)]
 
 
 def _rewritten(expr: Expr) -> Expr:

@@ -11,6 +11,7 @@ from sympy import Add, Basic, Expr, Integer
 from actsym import symbols as s
 from actsym.problem import Settings
 from actsym.symbols import INFINITY, ONE, ZERO
+from actsym.tasks.simplify.size import symbols_of
 
 MOST_TIMES, MOST_LIVES = 5, 3
 _USUAL_ORDER = "kjrsutfhmn"  # of two terms that nothing compares, the later letter here is taken for the longer
@@ -58,7 +59,7 @@ class Pool:
         self.nodes = [node for node in everything if node.free_symbols <= free]
         self.has_binder = any(issubclass(kind, s.Binder) for kind in self.kinds)
         self.powers = [node.exp for node in everything if node.is_Pow and not node.exp.has(s.Quantity)]
-        self.free = free
+        self.free, self.bare_letters = free, set(symbols_of(expr))
 
     def _fields(self, *names: str) -> list[Expr]:
         found = (getattr(node, name) for node in self.nodes for name in names if name in getattr(node, "fields", ()))
@@ -69,13 +70,13 @@ class Pool:
         found = [ONE, *self._fields("freq")]
         found += [below for power in self.powers if (below := s.index(power).as_numer_denom()[1]).is_Atom]
         at_once = self.kinds & {s.Force, s.Integral, s.Lived, s.Derivative, s.Limit} or s.delta in self.nodes
-        found += [INFINITY] * bool(at_once)
+        found += [INFINITY] * bool(at_once or "udd" in self.settings.assumptions)
         return [freq for freq in dict.fromkeys(found) if freq.free_symbols <= self.free][:4]
 
     @cached_property
     def growths(self) -> list[str]:
         stepped = set(self._fields("growth")) - {""} or {"S", "R"} & set(self._fields("letter"))
-        multiplied = any(node.is_Mul and not set(node.args).isdisjoint(self.spans) for node in self.nodes)
+        multiplied = not self.bare_letters.isdisjoint(letter for span in self.spans + self.times for letter in span.free_symbols)
         return ["I", "D"] if stepped or multiplied or self.has_binder else []
 
     @cached_property
@@ -83,7 +84,8 @@ class Pool:
         """The terms of annuities-certain, and powers of the rate."""
         found = [end for node in self.nodes if isinstance(node, s.Certain) for end in _ends(node)]
         found += [s.index(power) for power in self.powers if power.free_symbols <= self.free and power != -1]
-        found += [n.high - n.low + int(isinstance(n, s.Sum)) for n in self.nodes if isinstance(n, s.Range)]
+        ranges = [node for node in self.nodes if isinstance(node, s.Range)]
+        found += [_between(node.low - int(not isinstance(node, s.Integral)), node.high) for node in ranges]
         found = [span if is_span(span) else -span for span in found if span not in (ZERO, INFINITY)]
         return list(dict.fromkeys(found))[:MOST_TIMES]
 
@@ -130,10 +132,10 @@ class Pool:
         for status in self.statuses:
             for a, b in pairs:
                 if status.has_table or a is ZERO or b is INFINITY:
-                    yield from self._over(status.aged(a), b - a)
+                    yield from self._over(status.aged(a), _between(a, b))
             for a, b in (pair for pair in pairs if pair[1] is not INFINITY and (status.has_table or pair[0] is ZERO)):
                 for c in (c for start, c in pairs if start == b):
-                    yield from self._staged(status.aged(a), b - a, c - a)
+                    yield from self._staged(status.aged(a), b - a, _between(a, c))
         yield from self._contingent([b for a, b in pairs if a is ZERO])
         for status in (status for status in self.statuses if status.has_table):
             for a, b in ((a, b + step) for a, b in pairs if b is not INFINITY for step in (1, -1)):
@@ -222,7 +224,7 @@ class Pool:
     def _staged(self, status: s.Status, t: Expr, n: Expr) -> Iterator[Expr]:
         """Symbols with a time inside the term: deferred benefits, limited premiums and reserves."""
         for freq in self.frequencies:
-            yield from (benefit.but(defer=t) for benefit in self._benefits(status, n - t, freq) if _defers(benefit))
+            yield from (benefit.but(defer=t) for benefit in self._benefits(status, _between(t, n), freq) if _defers(benefit))
             for benefit in self._benefits(status, n, freq):
                 yield from self._premiums(benefit, t)
                 yield from (s.Reserve(premium, t) for premium in self._premiums(benefit, n) if status.has_table)
@@ -271,6 +273,10 @@ class Pool:
                 yield from (shape.but(letter=letter) for shape in shapes for letter in "as")
 
 
+def _between(start: Expr, end: Expr) -> Expr:
+    return INFINITY if end is INFINITY else end - start
+
+
 def _defers(benefit: s.Annuity | s.Insurance) -> bool:
     return getattr(benefit, "cover", "term") != "pure"
 
@@ -282,4 +288,4 @@ def _ends(node: Basic) -> list[Expr]:
     if isinstance(node, s.Premium):
         return [node.years, *_ends(node.benefit)]
     defer = getattr(node, "defer", ZERO)
-    return [defer, defer + node.term] if "term" in getattr(node, "fields", ()) else []
+    return [defer, _between(-defer, node.term)] if "term" in getattr(node, "fields", ()) else []

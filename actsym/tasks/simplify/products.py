@@ -1,44 +1,55 @@
-"""Putting written parts together in the order an actuary would: one fraction bar, and no minus sign in front."""
+"""Putting written parts together as an actuary would: one fraction bar, and brackets that are positive."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from sympy import Add, Expr, Integer, Mul, Rational
 
 from actsym import symbols as s
 from actsym.render.order import _factor_rank, _term_rank
+from actsym.tasks.simplify.size import is_divisor
+from actsym.tasks.simplify.typical import typical
 
 
-def _is_divisor(factor: Expr) -> bool:
-    return bool(factor.is_Pow and factor.exp == -1)
+def _factors(product: Expr, side: int = 1) -> Iterator[tuple[Expr, int]]:
+    """Each factor, with 1 if it belongs above the bar and -1 if below."""
+    for factor in Mul.make_args(product):
+        yield from _factors(factor.base, -side) if is_divisor(factor) else [(factor, side)]
 
 
 def joined(factors: Iterable[Expr]) -> Expr:
     number, above, below = Rational(1), [], []
-    for factor in (part for whole in factors for part in Mul.make_args(whole)):
-        for part in Mul.make_args(factor.base) if _is_divisor(factor) else [factor]:
-            if part.is_Rational:
-                number = number / part if _is_divisor(factor) else number * part
-            else:
-                (below if _is_divisor(factor) else above).append(part)
-    if number < 0 and (k := next((k for k, part in enumerate(above) if _is_difference(part)), None)) is not None:
-        number, above[k] = -number, total(map(s.neg, above[k].args))
+    for part, side in (pair for factor in factors for pair in _factors(factor)):
+        if part.is_Rational and (part or side > 0):
+            number *= part**side
+            continue
+        if part.is_Add and any(map(is_negative, part.args)) and typical(part) < 0:
+            number, part = -number, total(map(s.neg, part.args))
+        other = below if side > 0 else above
+        other.remove(part) if part in other else (above if side > 0 else below).append(part)
+    if number == -1 and not below and len(above) == 1 and above[0].is_Add:
+        return total(map(s.neg, above[0].args))
     top, bottom = s.mul(Integer(number.p), *_in_order(above)), s.mul(Integer(number.q), *_in_order(below))
     return s.div(top, bottom)
 
 
 def quotient(top: Expr, bottom: Expr) -> Expr:
-    return joined([top, *(part.base if _is_divisor(part) else s.power(part, -1) for part in Mul.make_args(bottom))])
+    return joined([top, s.power(bottom, -1)])
+
+
+def tidied(expr: Expr) -> Expr:
+    """The same terms and factors, with the fractions within fractions brought to one bar."""
+    if expr.is_Add:
+        return s.add(*map(tidied, expr.args))
+    if expr.is_Mul or is_divisor(expr):
+        return joined(s.power(tidied(part), side) for part, side in _factors(expr))
+    return expr
 
 
 def is_negative(term: Expr) -> bool:
     first = Mul.make_args(term)[0]
     return bool(first.is_Number and first < 0)
-
-
-def _is_difference(expr: Expr) -> bool:
-    return bool(expr.is_Add and any(map(is_negative, expr.args)))
 
 
 def _in_order(factors: list[Expr]) -> list[Expr]:

@@ -18,8 +18,11 @@ def size(expr: Basic) -> float:
     """Letters and numbers count 1. Signs, divisions and long scripts count a little, to settle ties."""
     if expr.is_Add or expr.is_Mul:
         return sum(map(size, expr.args))
+    if is_divisor(expr):
+        below = [size(node.base) for node in s.walk(expr.base) if is_divisor(node)]
+        return size(expr.base) + 0.15 + 1.2 * sum(below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`
     if expr.is_Pow:
-        return size(expr.base) + (0.15 if expr.exp == -1 else 0.3 + 0.2 * size(expr.exp))
+        return size(expr.base) + 0.3 + 0.2 * size(expr.exp)
     if expr.is_Rational:
         return 0.1 if expr == -1 else 0.9 + 0.02 * (abs(expr.p) * expr.q).bit_length() ** 1.2 + 0.5 * (expr.q > 1)
     if isinstance(expr, s.Numeral | s.Nominal | s.UddFactor):
@@ -33,6 +36,10 @@ def size(expr: Basic) -> float:
     if isinstance(expr, s.Quantity) and not isinstance(expr, s.Extreme):
         return (_CERTAIN if isinstance(expr, s.Certain | s.Sequence) else SYMBOL) + _scripts(expr)
     return 1 + sum(map(size, expr.args))
+
+
+def is_divisor(factor: Basic) -> bool:
+    return bool(factor.is_Pow and factor.exp == -1)
 
 
 def _scripts(node: Basic) -> float:

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import TypeVar
 
-from sympy import Basic, Expr
+from sympy import Add, Basic, Expr
 
 from actsym import kernel, limits, render
 from actsym import symbols as s
 from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.problem import MIRRORED, Operator, Relation, Settings
+from actsym.tasks import domains
 from actsym.tasks.model import models
+from actsym.tasks.simplify.size import is_divisor, size
 from actsym.tasks.slips import edits
 from actsym.tasks.slips.edits import Material
 from actsym.tasks.slips.sites import Site, sites
@@ -23,15 +27,20 @@ MOST_SITES = 150
 MOST_WHOLE = 250  # edits for which the whole formula must be worked out afresh
 MOST_UNSCREENED = 10  # edits that go straight to the kernel, where there is no fingerprint to compare
 _WEAKER: dict[Operator, Operator] = {"<": "<=", ">": ">="}
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
 class Slip:
-    """`relation` is true. `name` says what went wrong, and `fault` is the part of the false claim where it did."""
+    """`relation` is true. `name` says what went wrong, and `fault` is the part of the false claim where it did.
+
+    A familiar slip is one symbol for its look-alike or neighbour, or a wrong sign.
+    """
 
     relation: Relation
     name: str
     fault: Expr | None
+    is_familiar: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,18 +51,21 @@ class Edit:
     fault: Expr
 
 
+Kind = Callable[[Site, Material], Iterator[Edit]]
+
+
 def suggest(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Slip | None:
     """A true statement one small edit away, on either side, that says more than `a = a`."""
     found = repairs(relation, settings, context, either_side=True)
     return first(slip for slip in found if not is_trivial(slip.relation))
 
 
-def first(slips: Iterator[Slip]) -> Slip | None:
-    """The first slip, if it is found in good time."""
+def first(found: Iterator[Found]) -> Found | None:
+    """The first, if it is found in good time."""
     try:
         with limits.time_limit(SECONDS):
-            return next(slips, None)
-    except OutOfTime:
+            return next(found, None)
+    except (OutOfTime, Undecided):
         return None
 
 
@@ -73,32 +85,32 @@ def _unordered(expr: Basic) -> object:
 
 
 def repairs(
-    relation: Relation, settings: Settings, context: Iterable[Expr] = (), either_side: bool = False
+    relation: Relation, settings: Settings, context: Iterable[Expr] = (), either_side: bool = False, most: int = 99
 ) -> Iterator[Slip]:
-    """The edits of the right side (or of either) that make a claim true, the most familiar first."""
+    """The edits of the right side (or of either) that make a claim true, from the first `most` of the `KINDS`."""
     context = tuple(context)
-    domain = (relation.left, relation.right, *context)
+    is_undefined = domains.gap(relation.left, relation.right, settings, context) is not None
+    domain = (relation.left, *[relation.right] * (not is_undefined), *context)
     claims = [relation, relation.mirrored()][: 1 + either_side]
     near = Material((relation.right, relation.left), settings.decrements)
     seen = {relation}
-    for claim, slip in _proposals(claims, near, settings, domain):
+    for claim, slip in _proposals(claims, near, settings, domain, KINDS[:most]):
         slip = slip if claim is relation else replace(slip, relation=slip.relation.mirrored())
         if slip.relation not in seen and kernel.holds(slip.relation, settings, context):
             yield slip
         seen.add(slip.relation)
 
 
-def misreadings(relation: Relation, settings: Settings) -> Iterator[Slip]:
+def misreadings(relation: Relation, settings: Settings) -> Iterator[str]:
     """Where the right side is a true formula for something near the left, the slip that leads there."""
-    for slip in repairs(relation.mirrored(), settings):
+    for slip in repairs(relation.mirrored(), settings, most=FAMILIAR):
         other = slip.relation.right
-        back = next(repairs(Relation(relation.left, "=", other), settings), None)
-        name = f"{back.name}: " if back else ""
-        yield Slip(slip.relation.mirrored(), f"{name}that is {render.plain(other)}", relation.right)
+        if back := next(repairs(Relation(relation.left, "=", other), settings, most=FAMILIAR), None):
+            yield f"{back.name}: that is {render.plain(other)}"
 
 
 def _proposals(
-    claims: list[Relation], near: Material, settings: Settings, domain: tuple[Expr, ...]
+    claims: list[Relation], near: Material, settings: Settings, domain: tuple[Expr, ...], kinds: tuple[Kind, ...]
 ) -> Iterator[tuple[Relation, Slip]]:
     op = claims[0].op
     if op in MIRRORED:
@@ -107,7 +119,7 @@ def _proposals(
         approximate = op == "≈" and not settings.assumptions
         for each in [settings, *(settings.assuming(name) for name in ("udd", "woolhouse2") if approximate)]:
             for point in models(each, domain):
-                yield from _screened(claims, near, point)
+                yield from _screened(claims, near, point, kinds)
     if op in MIRRORED or op == "≈":
         places = sites(claims[0].right, None, None)[:MOST_SITES]
         likeliest = (edit for kind in (_signs, KINDS[0]) for site in places for edit in kind(site, near))
@@ -127,7 +139,7 @@ def _slip(claim: Relation, edit: Edit) -> Slip:
     return Slip(replace(claim, right=edit.site.put(edit.new)), edit.name, edit.fault)
 
 
-def _screened(claims: list[Relation], near: Material, point: kernel.Point) -> Iterator[tuple[Relation, Slip]]:
+def _screened(claims: list[Relation], near: Material, point: kernel.Point, kinds: tuple[Kind, ...]) -> Iterator[tuple[Relation, Slip]]:
     """A point is generic in the claim's own domain, so an edit that holds only at its edge (t = n) never passes."""
     try:
         totals = [point.value(claim.left) for claim in claims]
@@ -135,7 +147,8 @@ def _screened(claims: list[Relation], near: Material, point: kernel.Point) -> It
         return
     places = [sites(claim.right, total, point)[-MOST_SITES:] for claim, total in zip(claims, totals, strict=True)]
     whole = MOST_WHOLE
-    for kind in KINDS:
+    for rank, kind in enumerate(kinds):
+        found = []
         for claim, total, its_places in zip(claims, totals, places, strict=True):
             if total == 0 and claim.left != 0:
                 continue
@@ -143,7 +156,22 @@ def _screened(claims: list[Relation], near: Material, point: kernel.Point) -> It
                 limits.check_time()
                 whole = max(whole - (edit.site.wanted is None), 0)
                 if _fits(edit, total, point):
-                    yield claim, _slip(claim, edit)
+                    found.append((claim, replace(_slip(claim, edit), is_familiar=rank < FAMILIAR)))
+        yield from sorted(found, key=lambda pair: _oddness(pair[1].relation, point)) if len(found) > 1 else found
+
+
+def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int]:
+    """Of two repairs the likelier is that whose parts have their equals on the other side, and then the shorter."""
+
+    def values(side: Expr) -> set[int]:
+        found = set()
+        for site in sites(side, None, None):
+            with suppress(Undecided):
+                found.add(point.value(site.node))
+        return found
+
+    whole = s.mul(mended.left, mended.right)
+    return -len(values(mended.left) & values(mended.right)), round(size(whole)), len(whole.atoms(Add))
 
 
 def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
@@ -158,7 +186,7 @@ def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
         return False
 
 
-def _of_symbols(edit: Callable[[Basic, Material], edits.Edits]) -> Callable[[Site, Material], Iterator[Edit]]:
+def _of_symbols(edit: Callable[[Basic, Material], edits.Edits]) -> Kind:
     def kind(site: Site, near: Material) -> Iterator[Edit]:
         if site.bound:
             near = Material((site.node, *site.bound, *near.sides), near.causes)
@@ -175,9 +203,12 @@ def _signs(site: Site, near: Material) -> Iterator[Edit]:
         yield Edit(site, s.power(node.base, s.index(-node.exp)), "a wrong sign in the exponent", node)
     elif isinstance(node, s.Quantity) or node.is_Pow or node.is_Mul or node.is_Symbol or node.is_Add:
         name = "a quotient upside down" if node.is_Mul else "multiplying for dividing"
-        is_divisor = node.is_Pow and node.exp == -1
         if site.role == "factor" or node.is_Mul:
-            yield Edit(site, _inverted(node), "dividing for multiplying" if is_divisor else name, node)
+            yield Edit(site, _inverted(node), "dividing for multiplying" if is_divisor(node) else name, node)
+    for k in range(len(node.args) - 1) if node.is_Mul and len(node.args) > 2 else ():
+        if is_divisor(node.args[k + 1]) and not is_divisor(node.args[k]):
+            part = s.mul(*node.args[k : k + 2])
+            yield Edit(site, s.mul(*node.args[:k], _inverted(part), *node.args[k + 2 :]), name, part)
 
 
 def _negated(node: Expr) -> Expr:
@@ -189,8 +220,8 @@ def _negated(node: Expr) -> Expr:
 
 def _inverted(node: Expr) -> Expr:
     factors = node.args if node.is_Mul else (node,)
-    below = [factor.base for factor in factors if factor.is_Pow and factor.exp == -1]
-    above = [factor for factor in factors if not (factor.is_Pow and factor.exp == -1) and factor != -1]
+    below = [factor.base for factor in factors if is_divisor(factor)]
+    above = [factor for factor in factors if not is_divisor(factor) and factor != -1]
     return s.mul(*[-1] * factors.count(-1), s.div(s.mul(*below), s.mul(*above)))
 
 
@@ -211,14 +242,14 @@ def _kind_of_factor(factor: Expr) -> str:
 
 def _lost_factors(site: Site, near: Material) -> Iterator[Edit]:
     node = site.node
-    if site.role == "factor" or node == 0:
+    if site.role == "factor" or node == 0 or (site.role == "divisor" and not node.is_Add):
         return
     bare = edits.unsigned(node)
     signed = (lambda new: new) if bare == node else s.neg
     for factor, name in near.factors(site.bound):
         last = isinstance(factor, s.Force | s.Death) and site.bound
         yield Edit(site, signed(s.mul(bare, factor) if last else _times(factor, bare)), f"a missing {name}", node)
-        if name == "factor" or name.startswith("survival"):
+        if site.role != "divisor" and (name == "factor" or name.startswith("survival")):
             yield Edit(site, signed(s.div(bare, factor)), "a missing divisor", node)
 
 
@@ -234,7 +265,7 @@ def _times(factor: Expr, term: Expr) -> Expr:
 def _lost_terms(site: Site, near: Material) -> Iterator[Edit]:
     node = site.node
     if site.wanted is not None and site.role != "term" and (site.role == "whole" or not node.is_Number):
-        for term in near.terms:
+        for term in (term for term in near.terms if term not in near.sides or term is near.sides[0]):
             yield Edit(site, s.add(term, node) if term == 1 else s.add(node, term), "a missing term", node)
             yield Edit(site, s.sub(node, term), "a missing term", node)
         yield Edit(site, s.add(1, _negated(node)), "a quantity for its complement", node)
@@ -261,14 +292,15 @@ def _is_arithmetic(site: Site) -> bool:
     return bool(site.node.is_Add or site.node.is_Mul or (site.node.is_Pow and site.node.exp.is_Number))
 
 
+FAMILIAR = 3  # of the kinds below
 KINDS = (
     _of_symbols(edits.look_alikes),
     _signs,
     _of_symbols(edits.off_by_one),
     _extras,
+    _of_symbols(edits.wrong_index),
     _lost_factors,
     _lost_terms,
-    _of_symbols(edits.wrong_letter),
     _everywhere,
-    _of_symbols(edits.wrong_index),
+    _of_symbols(edits.wrong_letter),
 )

@@ -49,7 +49,8 @@ class Material:
         found = [getattr(node, name, ZERO) for node in self.nodes for name in ("term", "defer", "time", "years")]
         found += [node.exp for node in self.nodes if node.is_Pow and node.base == s.v]
         found += [letter for life in self.nodes if isinstance(life, s.Life) for letter in _durations(life.age)]
-        return self._free(span for span in [ONE, *found] if span not in (ZERO, INFINITY))[:5]
+        bound = [side for side in self.sides if side.is_Symbol and side not in s.RATES]
+        return self._free(span for span in [ONE, *bound, *found] if span not in (ZERO, INFINITY))[:5]
 
     @cached_property
     def statuses(self) -> list[s.Status]:
@@ -77,6 +78,7 @@ class Material:
             return
         yield from ((s.pure_endowment(*pair), "survival and discount factor") for pair in pairs)
         yield from ((s.Death(status), "death probability") for status in self.statuses)
+        yield from ((s.sub(1, s.pure_endowment(*pair)), "factor") for pair in pairs if len(self.frequencies) > 1)
         rates = [s.nominal(letter, freq) for freq in self.frequencies for letter in "di"]
         amounts = [letter for letter in self.letters if letter.name not in s.AGE_LETTERS]
         numbers = [Integer(2), *(freq for freq in self.frequencies[1:] if freq is not INFINITY)]
@@ -91,6 +93,10 @@ class Material:
         found += [s.mul(factor, s.Death(status)) for status in self.statuses for factor in (ONE, s.v)]
         found += [s.div(1, freq) for freq in self.frequencies if freq is not INFINITY]
         found += [s.mul(span, symbol) for span in self.spans[1:3] for symbol in self._at_ends(span)]
+        lives = tuple(status for status in self.statuses if isinstance(status, s.Life))
+        groups = [s.Joint(node.parts) for node in self.nodes if isinstance(node, s.Group) and not s.is_ordered(node)]
+        single = [symbol for symbol in self.symbols if getattr(symbol, "status", None) in lives]
+        found += [symbol.but(status=group) for group in groups[:2] for symbol in single]
         found += [unsigned(term) for side in self.sides for term in Add.make_args(side)]
         return list(dict.fromkeys(found))
 
@@ -134,6 +140,11 @@ def look_alikes(node: Basic, near: Material) -> Edits:
         yield s.Moment(node.base), "square for second moment"
     elif isinstance(node, s.Group):
         yield from _group_alikes(node)
+    elif isinstance(node, s.Life):
+        yield from _life_alikes(node, near)
+    if isinstance(node, s.Stream) and any(isinstance(other, s.Moment) for other in near.nodes):
+        yield s.power(node, 2), "a missing square"
+        yield s.Moment(node), "first moment for second"
     if hasattr(node, "freq") and not isinstance(node, s.Nominal):
         for freq in dict.fromkeys([*near.frequencies, INFINITY]):
             if freq != node.freq and (freq in (ONE, INFINITY) or not isinstance(node, s.OnStatus)):
@@ -141,6 +152,18 @@ def look_alikes(node: Basic, near: Material) -> Edits:
     if hasattr(node, "cause"):
         causes = [cause for cause in ("", *near.causes) if cause != node.cause]
         yield from ((node.but(cause=cause), "the wrong decrement") for cause in causes)
+
+
+def _life_alikes(life: s.Life, near: Material) -> Edits:
+    if isinstance(life, s.Single):
+        yield from ((life.but(table=cause), "the wrong decrement") for cause in near.causes)
+    elif isinstance(life, s.Select):
+        yield s.Life(life.age, life.table), "select for ultimate"
+        yield life.but(selected=life.age), "the wrong age at selection"
+    for other in near.nodes if not isinstance(life, s.Single) else ():
+        if isinstance(other, s.Select):
+            name = "the wrong age at selection" if isinstance(life, s.Select) else "ultimate for select"
+            yield other.but(age=life.age), name
 
 
 def _how_often(freq: Expr) -> str:
@@ -226,7 +249,7 @@ def off_by_one(node: Basic, near: Material) -> Edits:
 def wrong_index(node: Basic, near: Material) -> Edits:
     def others(value: Expr) -> list[Expr]:
         terms = Add.make_args(value)
-        found = [value - k * term for term in terms for k in (1, 2) if len(terms) > 1]
+        found = [value - k * term for term in terms for k in (1, 2) if len(terms) > 1] + [-value] * (len(terms) > 1)
         pairs = permutations(near.letters[:6], 2)
         found += [value.xreplace({old: new}) for old, new in pairs if value.has(old) and _same_kind(old, new)]
         return found + [value + sign * span for span in near.spans[1:4] for sign in (1, -1)]
@@ -275,10 +298,13 @@ def _raised(base: Expr, exponent: Expr) -> Expr:
 def wrong_letter(node: Basic, near: Material) -> Edits:
     if node.is_Integer and node != -1:
         yield from ((node + step, "a number off by one") for step in (1, -1) if node + step != 0)
-    elif isinstance(node, Symbol) and node not in s.RATES:
+    elif node in s.RATES:
+        amounts = (other for other in near.letters if other.name not in s.AGE_LETTERS)
+        yield from ((other, f"{node} for {other}") for other in amounts)
+    elif isinstance(node, Symbol):
         yield from ((other, f"{node} for {other}") for other in near.letters)
         yield from ((s.add(node, step), "a factor off by one") for step in (1, -1))
-    elif isinstance(node, s.Quantity):
+    elif isinstance(node, s.Quantity) and not isinstance(node, s.Binder):
         yield from ((other, f"{node} for {other}") for other in near.symbols if not isinstance(other, s.Binder))
     if isinstance(node, s.Annuity) and node.letter == "a":
         yield s.Insurance(node.status, node.term, "endowment", node.freq), "an annuity for an insurance"

@@ -12,6 +12,9 @@ from sympy import Expr, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import PRIME, Point
+from actsym.tasks.simplify.size import is_divisor
+
+Role = Literal["whole", "term", "factor", "divisor"]
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Site:
     node: Expr
     put: Callable[[Expr], Expr]
     wanted: int | None
-    role: Literal["whole", "term", "factor"] = "whole"
+    role: Role = "whole"
     bound: tuple[Symbol, ...] = ()
 
 
@@ -42,7 +45,7 @@ def _below(site: Site, point: Point | None) -> Iterator[Site]:
         places = range(1)
     else:
         places = range(1, 2) if isinstance(node, s.Binder | s.Payment) else range(0)
-    role: Literal["whole", "term", "factor"] = "term" if node.is_Add else "factor" if node.is_Mul else "whole"
+    role: Role = "term" if node.is_Add else "factor" if node.is_Mul else "divisor" if is_divisor(node) else "whole"
     bound = (*site.bound, node.letter) if isinstance(node, s.Range) else site.bound
     for k in places:
 
@@ -65,4 +68,4 @@ def _worked_back(site: Site, k: int, point: Point | None) -> int | None:
             return wanted * pow(others, -1, PRIME) % PRIME
     except Undecided:
         return None
-    return pow(wanted, -1, PRIME) if node.is_Pow and node.exp == -1 and wanted else None
+    return pow(wanted, -1, PRIME) if is_divisor(node) and wanted else None

@@ -4,120 +4,138 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from sympy import Expr
 
 from actsym import kernel, limits, render, rules
-from actsym import symbols as s
 from actsym.errors import OutOfTime, Undecided
+from actsym.kernel.domain import needs
 from actsym.problem import Link, Relation, Settings, Verify
 from actsym.results import LineResult, Result, Status, Step
-from actsym.tasks import domains
-from actsym.tasks.judge import Verdict, judge
+from actsym.symbols import Condition
+from actsym.tasks import domains, numbers
+from actsym.tasks.judge import Verdict
 from actsym.tasks.verify import faults
 
 LINE_SECONDS = 6.0  # one hard line must leave time for the others
+EXPLAINING = 3.5  # seconds for the faults and reasons of all the lines, once each has its verdict
+_STATUSES: dict[str, Status] = {"proved": "valid", "refuted": "invalid"}
 _RISING, _FALLING = {"<", "<="}, {">", ">="}
 
 
+@dataclass
+class _Judged:
+    """`earlier` holds the lines of the chain whose domain this link relies on."""
+
+    line: LineResult
+    verdict: Verdict
+    earlier: tuple[Expr, ...]
+
+
 def run(task: Verify) -> Result:
-    lines: list[LineResult] = []
-    verdicts: list[Verdict] = []
-    for link, earlier in _with_earlier_lines(task.links):
-        line, verdict = _judged(link, earlier, task)
-        if verdict.status == "inconsistent":
-            return Result(task="verify", status="inconsistent", read=_read(task), reason=verdict.reason)
-        lines.append(line)
-        verdicts.append(verdict)
-    for k, line in enumerate(lines):
-        if line.status != "invalid":
-            continue
-        with suppress(OutOfTime, Undecided):
-            lines[k] = _explained(line, lines[:k], _earlier(task.links, k), task.settings)
-    return _summary(task, lines, verdicts)
+    judged: list[_Judged] = []
+    for each in _judged(task.links, task.settings):
+        if each.verdict.status == "inconsistent":
+            return Result(task="verify", status="inconsistent", read=_read(task), reason=each.verdict.reason)
+        judged.append(each)
+    with suppress(OutOfTime), limits.time_limit(EXPLAINING):
+        _find_faults(judged, task.settings)
+        for each in judged:
+            limits.check_time()
+            if each.verdict.theorem is not None and not each.verdict.provisos and not each.verdict.theorem.under:
+                each.line = replace(each.line, why=_identities(each.line, task))
+    return _summary(task, [each.line for each in judged], [each.verdict for each in judged])
 
 
 def _read(task: Verify) -> tuple[Relation, ...]:
     return tuple(link.relation for link in task.links)
 
 
-def _earlier(links: tuple[Link, ...], k: int) -> tuple[Expr, ...]:
-    """The lines of the chain before this link's own two. It may rely on their domain."""
-    start = k
-    while start and links[start].continues:
-        start -= 1
-    return tuple(link.relation.left for link in links[start:k])
+def _judged(links: tuple[Link, ...], settings: Settings) -> Iterator[_Judged]:
+    """A chain holds where all its lines are defined, so `bringers` keeps the line that brought each condition."""
+    bringers: dict[Condition, Expr] = {}
+    for link in links:
+        relation = link.relation
+        bringers = bringers if link.continues else {}
+        try:
+            with limits.time_limit(LINE_SECONDS):
+                verdict, earlier = _verdict(relation, bringers, settings)
+        except OutOfTime:
+            verdict, earlier = Verdict("unknown", reason="the time limit was reached"), ()
+        except Undecided as error:
+            verdict, earlier = Verdict("unknown", reason=str(error)), ()
+        status = _STATUSES.get(verdict.status, "unknown")
+        line = LineResult(link.line, relation, status, _why(verdict), link.continues, verdict.counterexample)
+        yield _Judged(line, verdict, earlier)
 
 
-def _with_earlier_lines(links: tuple[Link, ...]) -> Iterator[tuple[Link, tuple[Expr, ...]]]:
-    return ((link, _earlier(links, k)) for k, link in enumerate(links))
-
-
-def _judged(link: Link, earlier: tuple[Expr, ...], task: Verify) -> tuple[LineResult, Verdict]:
-    line = LineResult(link.line, link.relation, "unknown", continues=link.continues)
-    try:
-        with limits.time_limit(LINE_SECONDS):
-            verdict = _verdict(link.relation, earlier, task.settings)
-    except OutOfTime:
-        verdict = Verdict("unknown", reason="the time limit was reached")
-    except Undecided as error:
-        verdict = Verdict("unknown", reason=str(error))
-    if verdict.status == "proved":
-        return replace(line, status="valid", why=_why(link.relation, verdict, task)), verdict
-    status: Status = "invalid" if verdict.status == "refuted" else "unknown"
-    return replace(line, status=status, why=verdict.reason, counterexample=verdict.counterexample), verdict
-
-
-def _verdict(relation: Relation, earlier: tuple[Expr, ...], settings: Settings) -> Verdict:
-    if earlier and not _has_room(earlier, relation.left, settings):
-        earlier = ()
-    gap = domains.gap(relation.left, relation.right, settings, earlier)
+def _verdict(
+    relation: Relation, bringers: dict[Condition, Expr], settings: Settings
+) -> tuple[Verdict, tuple[Expr, ...]]:
+    """Most links hold by themselves. Only the others are given their chain, so the time is linear in the lines."""
+    start = [next(iter(bringers.values()))] if bringers else []
+    gap = domains.gap(relation.left, relation.right, settings, start)
     if gap is not None and gap.counterexample is not None:
-        return Verdict("refuted", counterexample=gap.counterexample, reason=f"this line is not defined: {gap.reason}")
-    return judge(relation, settings, earlier, rounded=True)
+        bringers.clear()
+        return Verdict("refuted", counterexample=gap.counterexample, reason=f"it is not defined: {gap.reason}"), ()
+    verdict, earlier = numbers.verdict(relation, settings), ()
+    own = {need.stated for side in (relation.left, relation.right) for need in needs(side)}
+    if verdict.status != "proved" and (earlier := tuple(dict.fromkeys(bringers[k] for k in bringers if k not in own))):
+        within = numbers.verdict(relation, settings, earlier)
+        verdict = verdict if within.status == "unknown" and gap is not None else within
+    for need in needs(relation.left):
+        bringers.setdefault(need.stated, relation.left)
+    return verdict, earlier
 
 
-def _has_room(earlier: tuple[Expr, ...], last: Expr, settings: Settings) -> bool:
-    """False after a line that turned a term round, whose domain and the chain's meet at most at an edge."""
-    return domains.gap(earlier[0], s.add(*earlier[1:], last), settings) is None
-
-
-def _why(relation: Relation, verdict: Verdict, task: Verify) -> str:
-    theorem = verdict.theorem
-    if theorem is not None and theorem.under:
-        return theorem.under if theorem.under.startswith("series") else f"exact under {theorem.under}"
+def _why(verdict: Verdict) -> str:
+    if verdict.status != "proved":
+        return verdict.reason
+    if verdict.theorem is not None and (under := verdict.theorem.under):
+        return under if under.startswith("series") else f"exact under {under}"
     if verdict.provisos:
-        return "arithmetic, to the digits shown"
+        return f"arithmetic, {numbers.ROUNDED}"
+    return "arithmetic" if verdict.theorem is None else "from the definitions"
+
+
+def _identities(line: LineResult, task: Verify) -> str:
     with suppress(OutOfTime, Undecided), limits.time_limit(1.0):
-        return rules.justify(relation, task.settings, task.lemmas)
-    return "from the definitions"
+        return rules.justify(line.relation, task.settings, task.lemmas)
+    return line.why
 
 
-def _explained(line: LineResult, before: list[LineResult], earlier: tuple[Expr, ...], settings: Settings) -> LineResult:
-    """A false line with its fault and repair; or with credit, if it only carries on from an earlier false one."""
-    if not line.continues and (source := _carried_from(line, before, settings)) is not None:
-        why = f"carried on from line {source}: it follows from that line, though neither is true"
-        return replace(line, status="valid", why=why, counterexample=None)
-    slip = faults.slip(line.relation, settings, earlier, either_side=not line.continues)
-    if slip is None:
-        return replace(line, fault=faults.changed_part(line.relation, settings, earlier))
-    return replace(line, why=slip.name, suggestion=slip.relation, fault=slip.fault)
+def _find_faults(judged: list[_Judged], settings: Settings) -> None:
+    """Gives each false line its fault and repair; or credit, if it only carries on from an earlier false one."""
+    wrong: int | None = None
+    for k, each in enumerate(judged):
+        line = each.line
+        if line.status != "invalid":
+            continue
+        limits.check_time()
+        premise = None if wrong is None else _conclusion(judged, wrong, k)
+        if wrong is not None and premise is not None and faults.follows(line.relation, premise, settings):
+            why = f"carried on from line {judged[wrong].line.line}: it follows from that line, though neither is true"
+            each.line = replace(line, status="valid", why=why, counterexample=None)
+            continue
+        wrong = k
+        if (slip := faults.slip(line.relation, settings, each.earlier, either_side=not line.continues)) is None:
+            fault = faults.changed_part(line.relation, settings, each.earlier)
+            each.line = replace(line, why=line.why or "this does not follow", fault=fault)
+        else:
+            each.line = replace(line, why=slip.name, suggestion=slip.relation, fault=slip.fault)
 
 
-def _carried_from(line: LineResult, before: list[LineResult], settings: Settings) -> int | None:
-    """The line of the latest wrong chain, if this claim follows from what that chain concluded."""
-    wrong = next((k for k in reversed(range(len(before))) if before[k].status == "invalid"), None)
-    if wrong is None or line.relation.op not in ("=", "≈"):
-        return None
-    start, end = wrong, wrong
-    while start and before[start].continues:
+def _conclusion(judged: list[_Judged], wrong: int, later: int) -> Relation | None:
+    """The equation between the ends of the chain that holds a wrong link, if a later link is outside that chain."""
+    start = end = wrong
+    while start and judged[start].line.continues:
         start -= 1
-    while end + 1 < len(before) and before[end + 1].continues:
+    while end < later and judged[end + 1].line.continues:
         end += 1
-    conclusion = Relation(before[start].relation.left, "=", before[end].relation.right)
-    is_equation = all(each.relation.op in ("=", "≈") for each in before[start : end + 1])
-    return before[wrong].line if is_equation and faults.follows(line.relation, conclusion, settings) else None
+    if end == later or any(each.line.relation.op not in ("=", "≈") for each in judged[start : end + 1]):
+        return None
+    return Relation(judged[start].line.relation.left, "=", judged[end].line.relation.right)
 
 
 def _summary(task: Verify, lines: list[LineResult], verdicts: list[Verdict]) -> Result:

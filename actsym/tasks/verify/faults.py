@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
@@ -14,7 +14,6 @@ from actsym import symbols as s
 from actsym.errors import OutOfTime, Undecided
 from actsym.problem import Relation, Settings
 from actsym.tasks import numbers, slips
-from actsym.tasks.judge import judge
 from actsym.tasks.rounding import lone_decimal
 from actsym.tasks.simplify.size import size, symbols_of
 from actsym.tasks.slips import Slip
@@ -25,8 +24,8 @@ MOST_PARTS = 10
 
 def slip(relation: Relation, settings: Settings, earlier: tuple[Expr, ...], either_side: bool) -> Slip | None:
     """A familiar slip if one explains the line; or else the line with its changed part worked out afresh."""
-    if lone_decimal(relation.right) is not None:
-        return numbers.repair(relation, settings)
+    if (rounded := numbers.repair(relation, settings)) or lone_decimal(relation.right) is not None:
+        return rounded
     found = slips.first(_best(slips.repairs(relation, settings, earlier, either_side)))
     return found or slips.first(_reworked(relation, settings, earlier))
 
@@ -89,12 +88,12 @@ def _difference(old: Expr, new: Expr, point: kernel.Point) -> tuple[Expr, Expr]:
     return old, new
 
 
-def _matching(before: list[Expr], after: list[Expr], join: object, point: kernel.Point) -> tuple[tuple[int, ...], ...]:
+def _matching(before: list[Expr], after: list[Expr], join: Callable[..., Expr], point: kernel.Point) -> tuple[tuple[int, ...], ...]:
     """The places of a few parts on each side that have one value, and are not the whole of the new side."""
 
     def groups(parts: list[Expr], most: int) -> dict[int, tuple[int, ...]]:
         chosen = (places for count in range(min(most, 3), 0, -1) for places in combinations(range(len(parts)), count))
-        return {point.value(join(*[parts[k] for k in places])): places for places in chosen}  # type: ignore[operator]
+        return {point.value(join(*[parts[k] for k in places])): places for places in chosen}
 
     limits.check_time()
     old, new = groups(before, len(before)), groups(after, len(after) - 1)
@@ -114,6 +113,8 @@ def _replaced(line: Expr, part: Expr, new: Expr) -> Expr:
 
 def follows(claim: Relation, premise: Relation, settings: Settings) -> bool:
     """Whether a claim follows from a false equation: by algebra alone, or with the identities if it can hold at all."""
+    if claim.op not in ("=", "≈"):
+        return False
     symbols = symbols_of(s.add(claim.left, claim.right, premise.left, premise.right))
     with suppress(OutOfTime, Undecided), limits.time_limit(SECONDS):
         letters = {part: Symbol(f"${k}") for k, part in enumerate(symbols) if not part.is_Symbol or part in s.RATES}
@@ -123,7 +124,7 @@ def follows(claim: Relation, premise: Relation, settings: Settings) -> bool:
         givens = settings.givens
         for kept in (givens, *(givens[:k] + givens[k + 1 :] for k in reversed(range(len(givens))))):
             supposed = replace(settings, givens=kept).given(premise)
-            if not kernel.contradiction(supposed) and judge(claim, supposed, rounded=True).status == "proved":
+            if numbers.verdict(claim, supposed).status == "proved":
                 return True
             if lone_decimal(premise.right) is None:
                 break
