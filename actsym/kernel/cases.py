@@ -20,7 +20,7 @@ from actsym.kernel.laws import Laws
 from actsym.kernel.linear import Row
 from actsym.kernel.lowering import Lowering, Values, is_bound, letter_of
 from actsym.kernel.space import NEAR, Model, Space
-from actsym.problem import Operator, Relation, Settings
+from actsym.problem import Given, Operator, Relation, Settings
 from actsym.results import Step
 
 MOST_CASES = 80
@@ -165,10 +165,8 @@ class Case:
             self.facts.add(lowering.omega, strict=True)
         if settings.positive_rate:
             self.facts.add(lowering.letter(DELTA), strict=True)
-        endless = (given.relation for given in settings.givens if given.letter is not None and given.high is s.INFINITY)
-        sides = (s.sub(relation.left, relation.right) for relation in endless)
-        if any(both.has(s.Life) and not both.has(s.Select) for both in sides):
-            self.space.decay = "bounded"  # a given on every year of the table may leave it without an end
+        if any(map(_on_every_year, settings.givens)):
+            self.space.decay = "bounded"  # the table may then have no end
 
     def _start_laws(self) -> None:
         settings = self.problem.settings
@@ -265,3 +263,13 @@ class Case:
         if form:
             solve_for_letter(self.facts, form)
             self.equations.append(form)
+
+
+def _on_every_year(given: Given) -> bool:
+    """Whether a given speaks of the table at ever greater ages, other than to join a select table to it."""
+    if given.letter is None or given.high is not s.INFINITY:
+        return False
+    sides = given.relation.left, given.relation.right
+    both = s.sub(*sides)
+    moving = [part for part in s.quantities(both) if given.letter in part.free_symbols and part.has(s.Life)]
+    return bool(moving) and not (given.relation.op == "=" and moving == list(sides) and both.has(s.Select))
