@@ -12,6 +12,9 @@ from sympy import Expr
 from actsym import notation
 from actsym.problem import Relation
 
+DEFINITION = -1
+"""The place of a definition in the order of the rules: before them all."""
+
 
 @dataclass(eq=False)
 class Rule:
@@ -27,7 +30,7 @@ class Rule:
     about: str
     text: str
     options: tuple[str, ...]
-    lines: list[tuple[str, str]] = field(default_factory=list)
+    lines: list[tuple[str, ...]] = field(default_factory=list)
 
     @cached_property
     def head(self) -> Expr:
@@ -43,8 +46,12 @@ class Rule:
         return tuple(guard for text in texts for guard in notation.read_relations(text))
 
     @cached_property
-    def derivation(self) -> tuple[tuple[Expr, str], ...]:
-        return tuple((self._read(text), why) for text, why in self.lines)
+    def derivation(self) -> tuple[tuple[Expr, str, list[list[Expr]]], ...]:
+        """Each line, its reason, and the two sides of each identity that it uses."""
+        return tuple(
+            (self._read(text), why, [list(map(self._read, each.split(" = "))) for each in used])
+            for text, why, *used in self.lines
+        )
 
     @property
     def is_definition(self) -> bool:
@@ -79,7 +86,7 @@ def rulebook() -> tuple[Rule, ...]:
             if line.startswith("about "):
                 about = line.removeprefix("about ")
             elif line.startswith(" "):
-                rules[-1].lines.append((text.removeprefix("= "), options[0]))
+                rules[-1].lines.append((text.removeprefix("= "), *options))
             else:
                 name, _, text = text.partition(": ")
                 rules.append(Rule(len(rules), name, topic, about, text, tuple(options)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 
 from sympy import Expr
 
@@ -88,6 +89,8 @@ def tidy(expr: Expr) -> Expr:
         return expr.but(body=tidy(expr.body))
     if isinstance(expr, s.Survival) and expr.term is ZERO and expr.status.has_table:
         return ONE
+    if isinstance(expr, s.Insurance) and expr.cover == "pure" and expr.term is ZERO and expr.defer is ZERO:
+        return ONE if expr.status.has_table and not expr.growth else expr
     if isinstance(expr, s.Quantity) or not expr.args:
         return expr
     parts = [tidy(part) for part in render.arranged(expr).args]
@@ -97,6 +100,17 @@ def tidy(expr: Expr) -> Expr:
     if expr.is_Pow and parts[0] is not ZERO:
         return raised(parts[0], parts[1] if parts[1].has(s.Quantity) else s.index(parts[1]))
     return s.rebuild(expr, parts)
+
+
+def past_the_end(symbol: Expr, point: Point) -> Expr | None:
+    """What a symbol comes to where its age or its term reaches beyond the table."""
+    candidates = [ZERO] if isinstance(symbol, s.Survival | s.Lives | s.Commutation) else []
+    if isinstance(symbol, s.Annuity | s.Insurance | s.Expectation) and symbol.term is not INFINITY:
+        level = getattr(symbol, "growth", "") != "D" and getattr(symbol, "letter", "a") == "a"
+        candidates = [ZERO] if getattr(symbol, "cover", "") == "pure" else [symbol.but(term=INFINITY)] * level
+    with suppress(Undecided):
+        return next((value for value in candidates if point.value(value) == point.value(symbol)), None)
+    return None
 
 
 def in_order(symbol: Expr) -> Expr:

@@ -17,13 +17,13 @@ from actsym import kernel, render
 from actsym import symbols as s
 from actsym.limits import check_time
 from actsym.problem import Lemma, Relation, Settings
-from actsym.rules import meanings, patterns
+from actsym.rules import calculus, meanings, patterns
 from actsym.rules.ages import ages, ages_in, years_between
-from actsym.rules.book import Rule, rulebook, rules_about
+from actsym.rules.algebra import symbols_in
+from actsym.rules.book import DEFINITION, Rule, rulebook, rules_about
 from actsym.rules.patterns import Binding, Unfit
 from actsym.symbols import INFINITY, ONE, ZERO
 
-DEFINITION = -1
 MOST_INSTANCES = 600
 
 
@@ -40,7 +40,12 @@ class Instance:
 
     @cached_property
     def symbols(self) -> tuple[Expr, ...]:
-        return tuple(s.quantities(self.relation.left, self.relation.right))
+        return tuple(dict.fromkeys(symbols_in(self.relation.left) + symbols_in(self.relation.right)))
+
+    @property
+    def cost(self) -> float:
+        """Of two identities that would serve, a proof takes the more basic."""
+        return 1 + max(self.number, 0) / 10_000
 
 
 class Pool:
@@ -53,12 +58,12 @@ class Pool:
         self.before: float = float("inf")
         self.found: list[Instance] = []
         self.waiting: list[Expr] = list(s.quantities(*exprs))
-        self.mentioned = frozenset(self.waiting)
         self.ages = ages_in(*self.waiting)
         self._met = set(self.waiting)
         self._keys: set[object] = set()
         self._met_needs: dict[s.Condition, bool] = {}
         self._defined: dict[Expr, bool] = dict.fromkeys(self.waiting, True)
+        self._near_the_end = any(s.omega in given.relation.free_symbols for given in settings.givens)
         self.scopes = frozenset(f"under {name}" for name in settings.assumptions)
         self.scopes |= {"by cause"} if settings.decrements else set()
         if any(isinstance(symbol, s.Commutation) for symbol in self.waiting):
@@ -75,6 +80,10 @@ class Pool:
                 yield instance
                 if instance.number < self.before:
                     self.meet(instance.symbols)
+
+    def widen(self) -> None:
+        """Allow the ages a year away from those mentioned, too."""
+        self.ages |= {patterns.aged(life, years) for life in self.ages for years in (ONE, -ONE)}
 
     def meet(self, symbols: Iterable[Expr]) -> None:
         self.waiting += [symbol for symbol in symbols if symbol not in self._met]
@@ -94,6 +103,8 @@ class Pool:
             yield from self._from_symbol(symbol, symbol in defined)
 
     def _rules(self, symbol: Expr) -> tuple[Rule, ...]:
+        if isinstance(symbol, s.Derivative):
+            return ()  # these go through the chain rule
         several = isinstance(getattr(symbol, "status", None), s.Group)
         return rules_about(type(symbol).__name__, self.scopes | {"of several lives"} if several else self.scopes)
 
@@ -102,8 +113,13 @@ class Pool:
         if isinstance(symbol, s.AtRate | s.Moment):
             for inner in list(self._at(s.quantities(symbol.body))):
                 if relation := meanings.at_other_rate(inner.relation, symbol):
-                    yield Instance(f"{inner.name}, at the other rate", relation, inner.number)
+                    yield Instance(f"{inner.name}, at the other rate", relation)
             return
+        if isinstance(symbol, s.Derivative | s.Limit):
+            for value, name, number in calculus.worked_out(symbol, self.point, self.before):
+                yield Instance(name, Relation(symbol, "=", value), number)
+        if self._near_the_end and (value := meanings.past_the_end(symbol, self.point)) is not None:
+            yield Instance("no one lives to age ω", Relation(symbol, "=", value))
         if (ordered := meanings.in_order(symbol)) != symbol:
             yield Instance("the same lives in another order", Relation(symbol, "=", ordered))
         if not is_defined and not meanings.is_series(symbol) and (found := meanings.meaning(symbol, self.point)):

@@ -126,15 +126,22 @@ def connected(wanted: set[Expr], rows: dict[int, set[Expr]]) -> dict[int, set[Ex
         rows = kept
 
 
-def _used(columns: list[list[int]]) -> list[int] | None:
-    """Which of the earliest independent columns make up the last one. None if it is independent of them."""
+def weights(target: Gradient, rows: Sequence[Gradient]) -> list[int] | None:
+    """How much of each row makes up the target. None if it is not in their span."""
+    unknowns = list(dict.fromkeys(unknown for row in (target, *rows) for unknown in row))
+    used = _used([[row.get(unknown, 0) for unknown in unknowns] for row in (*rows, target)])
+    return None if used is None else [used.get(place, 0) for place in range(len(rows))]
+
+
+def _used(columns: list[list[int]]) -> dict[int, int] | None:
+    """How much of the earliest independent columns makes up the last one. None if it is independent of them."""
     reduced, rank = nmod_mat(columns, PRIME).transpose().rref()
-    last, place, used = len(columns) - 1, 0, []
+    last, place, used = len(columns) - 1, 0, {}
     for row in range(rank):
         while not reduced[row, place]:
             place += 1
         if place == last:
             return None
         if reduced[row, last]:
-            used.append(place)
+            used[place] = int(reduced[row, last])
     return used

@@ -1,0 +1,255 @@
+"""School algebra on written lines, in which each symbol is just an unknown number."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from functools import lru_cache
+from random import Random
+
+from sympy import Add, Basic, Expr, Mul, Symbol
+
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.kernel import PRIME, Point
+from actsym.limits import check_time
+from actsym.render import arranged
+from actsym.rules.patterns import raised
+from actsym.symbols import ONE, ZERO
+
+MOST_TERMS = 60
+
+Powers = dict[Expr, Expr]
+Term = tuple[Expr, Powers]
+"""A number, and the exponent of each factor."""
+
+_RATE_LAWS = {
+    frozenset({s.i, s.v}): "v = 1/(1 + i)",
+    frozenset({s.d, s.v}): "d = 1 - v",
+    frozenset({s.i, s.d}): "d = i/(1 + i)",
+    frozenset({s.i, s.d, s.v}): "d = 1 - v = i v",
+    frozenset({s.delta, s.v}): "v = exp(-δ)",
+    frozenset({s.delta, s.i}): "1 + i = exp(δ)",
+    frozenset({s.delta, s.d}): "1 - d = exp(-δ)",
+}
+
+
+class Unknowns:
+    """Fingerprints that know nothing about symbols, so that two lines agree just when algebra makes them equal.
+
+    Letters and rates have their values at the `point`, unless they are `loose`.
+    """
+
+    def __init__(self, point: Point, loose: frozenset[Expr] = frozenset()) -> None:
+        self.point, self.loose = point, loose
+        self._random = Random(1)
+        self._values: dict[object, int] = {}
+
+    def same(self, left: Expr, right: Expr) -> bool:
+        try:
+            return self.value(left) == self.value(right)
+        except (Undecided, ValueError):
+            return False
+
+    def value(self, expr: Expr) -> int:
+        if expr not in self._values:
+            self._values[expr] = self._work_out(expr) % PRIME
+        return self._values[expr]
+
+    def _unknown(self, key: object) -> int:
+        return self._values.setdefault(("unknown", key), self._random.getrandbits(60))
+
+    def _work_out(self, expr: Expr) -> int:
+        if expr.is_Add:
+            return sum(map(self.value, expr.args))
+        if expr.is_Mul:
+            product = 1
+            for factor in expr.args:
+                product = product * self.value(factor) % PRIME
+            return product
+        if expr.is_Pow and expr.exp.is_Integer:
+            return pow(self.value(expr.base), int(expr.exp), PRIME)
+        if isinstance(expr, s.Range):
+            letter = Symbol("k" + "'" * sum(isinstance(node, s.Range) for node in s.walk(expr)))
+            body = self.value(s.substitute(expr.body, {expr.letter: letter}))
+            return self._unknown((type(expr), expr.low, expr.high, body))
+        if expr in self.loose or is_symbol(expr):
+            return self._unknown(expr)
+        if symbols_in(expr):
+            return self._unknown((type(expr), *(self.value(p) if isinstance(p, Expr) else p for p in expr.args)))
+        return self.point.value(expr)
+
+    def name(self, left: Expr, right: Expr) -> str:
+        """What to call the step between two lines that agree: algebra, perhaps with a relation between the rates."""
+        rates = frozenset(rate for rate in s.RATES if left.has(rate) or right.has(rate))
+        if len(rates) < 2:
+            return "algebra"
+        tied = {rate for rate in rates if not Unknowns(self.point, frozenset({rate})).same(left, right)}
+        if len(tied) < 2 and tied <= {s.v}:
+            return "algebra"
+        law = _RATE_LAWS.get(frozenset(tied)) or _RATE_LAWS.get(rates) or _RATE_LAWS.get(rates - {s.delta})
+        return f"algebra, with {law or 'the relations between the rates'}"
+
+
+def is_symbol(node: Basic) -> bool:
+    return isinstance(node, s.Quantity) and not isinstance(node, s.Numeral | s.Extreme)
+
+
+@lru_cache(maxsize=4096)
+def symbols_in(expr: Basic) -> tuple[Expr, ...]:
+    """The outermost symbols, sums and integrals, as often as they are written."""
+    if is_symbol(expr):
+        return (expr,)
+    return tuple(symbol for part in expr.args for symbol in symbols_in(part))
+
+
+def size(expr: Expr) -> int:
+    """How many things a reader must take in."""
+    if isinstance(expr, s.Binder):
+        return 2 + size(expr.body)
+    return sum(map(size, expr.args)) if expr.is_Add or expr.is_Mul else size(expr.base) if expr.is_Pow else expr != -1
+
+
+def unordered(expr: Basic) -> object:
+    """Equal for two lines that differ only in the order of their terms and factors."""
+    if expr.is_Add or expr.is_Mul:
+        return type(expr), frozenset(Counter(map(unordered, expr.args)).items())
+    if isinstance(expr, s.Range):
+        return type(expr), expr.letter, expr.low, expr.high, unordered(expr.body)
+    return (unordered(expr.base), s.index(expr.exp)) if expr.is_Pow else expr
+
+
+def rewritten(expr: Expr, change: Callable[[Expr], Expr | None], inside: bool = False) -> Expr:
+    """The line with each part that `change` has something for replaced; with `inside`, in sums and integrals too."""
+    if (new := change(expr)) is not None:
+        return new
+    if isinstance(expr, s.Binder) and inside:
+        return expr.but(body=rewritten(expr.body, change, inside))
+    if isinstance(expr, s.Quantity) or not expr.args:
+        return expr
+    expr = arranged(expr)
+    parts = [rewritten(part, change, inside) for part in expr.args]
+    if all(new is old for new, old in zip(parts, expr.args, strict=True)):
+        return expr
+    if expr.is_Mul:
+        return product(*parts)
+    return raised(*parts) if expr.is_Pow and parts[0] is not ZERO else s.rebuild(expr, parts)
+
+
+def replaced(expr: Expr, replacements: Mapping[Expr, Expr]) -> Expr:
+    return rewritten(expr, replacements.get)
+
+
+def product(*factors: Expr) -> Expr:
+    """The factors in their order, but with their whole numbers and signs gathered in front."""
+    flat = [part for factor in factors for part in Mul.make_args(factor)]
+    number = Mul(*(part for part in flat if part.is_Integer))
+    return ZERO if number is ZERO else s.mul(number, *(part for part in flat if not part.is_Integer))
+
+
+def negated(expr: Expr) -> Expr:
+    """Minus a line, term by term, with a term that is added in front."""
+    return _total([s.neg(term) for term in Add.make_args(expr)])
+
+
+def _total(parts: list[Expr]) -> Expr:
+    first = next((k for k, part in enumerate(parts) if not Mul.make_args(part)[0].is_negative), 0)
+    return s.add(*parts[first : first + 1], *parts[:first], *parts[first + 1 :])
+
+
+def isolated(symbol: Expr, side: Expr, other: Expr) -> tuple[Expr, tuple[Expr, ...]] | None:
+    """`side = other` solved for a symbol that is written just once, in `side`; and what that divides by."""
+    divisors: list[Expr] = []
+    while side != symbol:
+        parts = arranged(side).args
+        own = next((part for part in parts if _holds(part, symbol)), None)
+        rest = [part for part in parts if part is not own]
+        if side.is_Add:
+            other = _total([*Add.make_args(other), *map(s.neg, rest)])
+        elif side.is_Mul:
+            above = [part.base for part in rest if part.is_Pow and part.exp == -1]
+            below = [part for part in rest if not (part.is_Pow and part.exp == -1) and part != -1]
+            other = s.div(product(*above, negated(other) if -1 in rest else other), s.mul(*below))
+            divisors += below
+        elif side.is_Pow and side.exp == -1:
+            divisors.append(other)
+            other = s.div(1, other)
+        else:
+            return None
+        side = own
+    return other, tuple(divisors)
+
+
+def _holds(expr: Expr, symbol: Expr) -> bool:
+    return expr == symbol or (not is_symbol(expr) and any(_holds(part, symbol) for part in expr.args))
+
+
+def terms(expr: Expr, opens: Callable[[Expr], object] = symbols_in) -> list[Term]:
+    """The line multiplied out, with like terms collected. A bracket stays shut unless it `opens`, as `1 + i` does not."""
+    collected: dict[frozenset[tuple[Expr, Expr]], Term] = {}
+    for part in Add.make_args(expr):
+        for number, powers in _multiplied_out(part, opens):
+            key = frozenset(powers.items())
+            collected[key] = (collected[key][0] + number, collected[key][1]) if key in collected else (number, powers)
+    return [term for term in collected.values() if term[0] != 0]
+
+
+def _multiplied_out(expr: Expr, opens: Callable[[Expr], object]) -> list[Term]:
+    number, powers = _factors(expr)
+    brackets = [base for base, exponent in powers.items() if base.is_Add and exponent == 1 and opens(base)]
+    found = [(number, {base: exponent for base, exponent in powers.items() if base not in brackets})]
+    for bracket in brackets:
+        check_time()
+        found = [(a * b, _merged(mine, theirs)) for a, mine in found for b, theirs in terms(bracket, opens)]
+        if len(found) > MOST_TERMS:
+            raise Undecided("the line is too long to multiply out")
+    return found
+
+
+def _factors(expr: Expr) -> Term:
+    if expr.is_Rational:
+        return expr, {}
+    if expr.is_Mul:
+        number, powers = ONE, {}
+        for own, its_powers in map(_factors, expr.args):
+            number, powers = number * own, _merged(powers, its_powers)
+        return number, powers
+    if expr.is_Pow and expr.exp.is_Integer and abs(expr.exp) < 10 and expr.base != 0:
+        number, powers = _factors(expr.base)
+        return number**expr.exp, {base: s.index(exponent * expr.exp) for base, exponent in powers.items()}
+    return ONE, {expr.base: s.index(expr.exp)} if expr.is_Pow else {expr: ONE}
+
+
+def _merged(first: Powers, second: Powers) -> Powers:
+    powers = first | {base: first[base] + power if base in first else power for base, power in second.items()}
+    return {base: power for base, power in powers.items() if power is not ZERO}
+
+
+def written(term: Term) -> Expr:
+    """A term with its factors in the customary order, as one numerator over one denominator."""
+    number, powers = term
+    factors = [s.power(base, exponent) for base, exponent in powers.items()]
+    return arranged(Mul(number, *factors, evaluate=False)) if factors else number
+
+
+def total(found: list[Term]) -> Expr:
+    return _total(list(map(written, found)))
+
+
+def shorter_forms(expr: Expr) -> Iterator[Expr]:
+    """The line multiplied out; and the same over the denominator that all its terms share."""
+    found = terms(expr)
+    yield total(found)
+    if len(found) > 1:
+        shared = {base: power for base, power in found[0][1].items() if power == -1}
+        shared = {base: ONE for base in shared if all(powers.get(base) == -1 for _, powers in found)}
+        if shared:
+            yield s.div(total([(number, _merged(powers, shared)) for number, powers in found]), s.mul(*shared))
+
+
+def shortened(expr: Expr) -> Expr:
+    """The shortest way to write the line that multiplying out finds; the line itself at worst."""
+    try:
+        return min([expr, *shorter_forms(expr)], key=size)
+    except Undecided:
+        return expr

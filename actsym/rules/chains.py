@@ -1,0 +1,77 @@
+"""Working from both ends of a claim until they meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from sympy import Expr
+
+from actsym.problem import Relation
+from actsym.results import Step
+from actsym.rules.algebra import size, unordered
+
+ALGEBRA = "algebra"
+EASY_LINE = 8  # things that a reader takes in at a glance
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Equal lines, each made from the one before."""
+
+    start: Expr
+    steps: tuple[Step, ...] = ()
+
+    @property
+    def end(self) -> Expr:
+        return self.steps[-1].relation.right if self.steps else self.start
+
+    def then(self, line: Expr, why: str, instances: Iterable[Relation] = ()) -> Chain:
+        """The chain with one more line. One rule used twice running is one step, and so is a mere change of order."""
+        if line == self.end:
+            return self
+        step, earlier = Step(Relation(self.end, "=", line), why, tuple(instances)), self.steps
+        if earlier and (earlier[-1].why == why or unordered(line) == unordered(self.end)):
+            last, earlier = earlier[-1], earlier[:-1]
+            used = tuple(dict.fromkeys(last.instances + step.instances))
+            step = Step(replace(last.relation, right=line), last.why, used)
+        return Chain(self.start, (*earlier, step))
+
+    def followed_by(self, other: Chain) -> Chain:
+        chain = self
+        for step in other.steps:
+            chain = chain.then(step.relation.right, step.why, step.instances)
+        return chain
+
+    def backwards(self) -> Chain:
+        return Chain(self.end, tuple(replace(step, relation=step.relation.mirrored()) for step in self.steps[::-1]))
+
+    def meeting(self, other: Chain, why: str, instances: Iterable[Relation] = ()) -> Chain:
+        """On to the other's end, for this reason, and back along it to its start."""
+        if not self.steps and other.steps:
+            return other.then(self.end, why, instances).backwards()
+        return self.then(other.end, why, instances).followed_by(other.backwards())
+
+    @property
+    def clutter(self) -> float:
+        """What the long lines add to the reader's work, counted in steps."""
+        return sum(max(size(step.relation.right) - EASY_LINE, 0) for step in self.steps[:-1]) / EASY_LINE
+
+    @property
+    def names(self) -> list[str]:
+        """The rules used, without the algebra between them."""
+        return list(dict.fromkeys(step.why for step in self.steps if not step.why.startswith(ALGEBRA)))
+
+    @property
+    def instances(self) -> tuple[Relation, ...]:
+        return tuple(dict.fromkeys(instance for step in self.steps for instance in step.instances))
+
+
+def listed(names: Iterable[str]) -> str:
+    """Several reasons as one: `definitions of ä and A; q = 1 - p`."""
+    names = list(dict.fromkeys(part for name in names for part in name.split("; ")))
+    letters = [name.removeprefix("definition of ") for name in names if name.startswith("definition of ")]
+    if len(letters) > 1:
+        others = [name for name in names if not name.startswith("definition of ")]
+        names = [f"definitions of {', '.join(letters[:-1])} and {letters[-1]}", *others]
+    return "; ".join(names)

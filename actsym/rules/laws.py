@@ -1,0 +1,91 @@
+"""Proofs under a law of mortality or a concrete table: open the symbols, apply the law, and integrate."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from sympy import Expr
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.rules import algebra, meanings, series
+from actsym.rules.ages import ages_in
+from actsym.rules.chains import Chain
+from actsym.rules.search import Scene
+from actsym.symbols import INFINITY
+
+LONGEST = 24  # things in a closed form that is still worth a line
+
+
+def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
+    """None where the law's formulas are too long to help, or do not bring the sides together."""
+    ends = series.Ends(Chain(left), Chain(right))
+    ends = ends.opened(scene, lambda node: series.is_compound(node) or _is_benefit(node), inside=True)
+    ends = ends.changed(lambda node: _applied(node, scene))
+    ends = ends.changed(lambda node: _integrated(node, scene))
+    if algebra.symbols_in(ends.left.end) or algebra.symbols_in(ends.right.end):
+        return None
+    return ends.left.meeting(ends.right, scene.unknowns.name(ends.left.end, ends.right.end))
+
+
+def _is_benefit(node: Expr) -> bool:
+    return meanings.is_series(node) or isinstance(node, s.Insurance | s.Commutation)
+
+
+def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
+    """A function of the table as the law gives it; in a sum or integral, as far as the table goes."""
+    if isinstance(node, s.Range):
+        node = _to_the_end(node, scene)
+        lives = _moving(node)
+        inner = scene.within(node, *map(s.Force, lives))
+        found = {symbol: _applied(symbol, inner) for symbol in algebra.symbols_in(node.body)}
+        if not found or None in found.values():
+            return None
+        body = algebra.replaced(node.body, {symbol: value for symbol, (value, _) in found.items()})  # type: ignore[misc]
+        return node.but(body=algebra.shortened(body)), "apply the law"
+    value = _closed(node, scene)
+    return (
+        None
+        if value is None
+        else (value, "differentiate the law" if isinstance(node, s.Derivative) else "apply the law")
+    )
+
+
+def _to_the_end(over: s.Range, scene: Scene) -> s.Range:
+    """An endless range, cut where the law leaves no survivors."""
+    lives = _moving(over)
+    if over.high is INFINITY and len(lives) <= 2 and lives and (end := _last_age(scene)) is not None:
+        high = end - (lives[0].age - over.letter)
+        return over.but(high=high if isinstance(over, s.Integral) else high - 1)
+    return over
+
+
+def _last_age(scene: Scene) -> Expr | None:
+    """The age at which a linear factor of the law vanishes, as in `1 - x/ω` or `1/(80 - x)`."""
+    for law in scene.settings.laws:
+        for node in s.walk(law.formula):
+            if node.is_Add and node.has(law.age) and not (slope := s.evaluated(node).diff(law.age)).has(law.age):
+                end = s.index(-s.evaluated(node).subs(law.age, 0) / slope)
+                if not end.could_extract_minus_sign():
+                    return end
+    return None
+
+
+def _integrated(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
+    value = _closed(node, scene) if isinstance(node, s.Range) else None
+    return None if value is None else (value, "integrate" if isinstance(node, s.Integral) else "sum the series")
+
+
+def _closed(node: Expr, scene: Scene) -> Expr | None:
+    with suppress(Undecided):
+        value = meanings.tidy(kernel.closed_form(node, scene.settings, scene.context))
+        if algebra.size(value) <= LONGEST and not value.has(s.Binder):
+            return value
+    return None
+
+
+def _moving(over: s.Range) -> list[s.Life]:
+    """The ages in the body that move with the letter, the youngest first."""
+    lives = [life for life in ages_in(over.body) if life.age.has(over.letter)]
+    return sorted(lives, key=lambda life: (life.age.as_coeff_Add()[0], str(life.age)))

@@ -1,0 +1,158 @@
+"""The ways to prove an equation, from the one that teaches most to the one that always works."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from sympy import Symbol
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Relation, Settings
+from actsym.results import Step
+from actsym.rules import algebra, meanings
+from actsym.rules.chains import Chain, listed
+from actsym.rules.patterns import Unfit
+from actsym.rules.pool import Instance, written
+from actsym.rules.search import Scene, Search, link
+
+GIVEN = "given"
+_METHODS = {
+    "arithmetic": "arithmetic, on the values given",
+    "signs": "the sign of the difference, from those of its parts",
+    "weighting and summing": "weight the given for each year, and add",
+    "solving the recursion": "solve the recursion",
+}
+
+
+def routes(claim: Relation, scene: Scene, derive: bool) -> Iterator[tuple[Step, ...]]:
+    """Proposals, not yet checked. Each starts from the side that there is something to do to."""
+    start = _with_values(claim, scene.settings)
+    inner = Relation(start[0].end, "=", start[1].end)
+    if inner != claim:
+        scene = replace(scene, context=(*scene.context, inner.left, inner.right))
+    for found in _chains(inner, scene, derive and inner == claim):
+        if isinstance(found, Chain):
+            chain = start[0].followed_by(found).followed_by(start[1].backwards())
+            turn = chain.steps and algebra.size(claim.left) < algebra.size(claim.right) and _ends_plainly(chain)
+            yield (chain.backwards() if turn else chain).steps
+        elif found:
+            yield found
+
+
+def _ends_plainly(chain: Chain) -> bool:
+    return len(chain.steps) > 1 and chain.steps[0].why.startswith("algebra")
+
+
+def _with_values(claim: Relation, settings: Settings) -> tuple[Chain, Chain]:
+    """Each side with the letters that a given fixes put in."""
+    fixing = [given.relation for given in settings.givens if given.letter is None and _fixes_a_letter(given.relation)]
+    chains = Chain(claim.left), Chain(claim.right)
+    for given in fixing:
+        chains = tuple(  # type: ignore[assignment]
+            chain.then(meanings.tidy(s.substitute(chain.end, {given.left: given.right})), GIVEN, [given])
+            if given.left in chain.end.free_symbols
+            else chain
+            for chain in chains
+        )
+    return chains
+
+
+def _fixes_a_letter(given: Relation) -> bool:
+    plain = isinstance(given.left, Symbol) and given.left not in s.RATES and not algebra.symbols_in(given.right)
+    return given.op == "=" and plain and not given.right.has(given.left)
+
+
+def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tuple[Step, ...] | None]:
+    left, right = claim.left, claim.right
+    if not scene.equal(left, right):
+        yield from _from_hypotheses(claim, scene)
+        return
+    with suppress(Undecided):
+        search = Search(claim, scene, derive)
+        yield search.chain()
+        scene = replace(scene, before=search.pool.before)
+        if search.itself and search.itself.rule and search.itself.rule.lines:
+            yield _from_the_book(claim, scene, search.itself, *search.spellings)
+        yield Search(claim, scene, derive, wide=True).chain()
+    from actsym.rules import series
+
+    yield series.by_series(left, right, scene)
+    yield _in_commutation(claim, scene)
+    yield _from_definitions(claim, scene)
+
+
+def _from_the_book(
+    claim: Relation, scene: Scene, itself: Instance, *spellings: Instance
+) -> Chain | tuple[Step, ...] | None:
+    """The rule's own derivation at the claim's ages, and then the claim, if that is the rule turned about."""
+    rule, head = itself.rule, itself.relation.left
+    assert rule is not None
+    at_the_claim = partial(written, rule, binding=itself.binding, settings=scene.settings)
+    chain = Chain(head)
+    for line, why, used in rule.derivation:
+        with suppress(Unfit):
+            sides = [(at_the_claim(left), at_the_claim(right)) for left, right in used]
+            chain = chain.then(at_the_claim(line), why, (Relation(a, "=", b) for a, b in sides if a != b))
+    for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
+        if own == head and (rest := link(chain.end, other, replace(scene, before=rule.number))):
+            return chain.followed_by(rest).steps
+    why = listed(["rearrange", *(instance.name for instance in spellings)])
+    return (*chain.steps, Step(claim, why, tuple(instance.relation for instance in (itself, *spellings))))
+
+
+def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | None]:
+    """For a claim that needs a given or a law."""
+    from actsym.rules import laws, series
+
+    relations = [given.relation for given in scene.settings.givens if given.letter is None]
+    givens = tuple(Instance(GIVEN, relation) for relation in relations if relation.op in ("=", "~"))
+    if givens:
+        scene = replace(scene, givens=givens)
+        yield link(claim.left, claim.right, scene)
+        yield series.by_series(claim.left, claim.right, scene) if scene.equal(claim.left, claim.right) else None
+    if scene.settings.laws:
+        yield laws.by_the_law(claim.left, claim.right, scene)
+
+
+def _in_commutation(claim: Relation, scene: Scene) -> Chain | None:
+    left, right = (Chain(side).then(s.in_commutation(side), "commutation forms") for side in (claim.left, claim.right))
+    middle = link(left.end, right.end, scene) if left.steps or right.steps else None
+    return middle and left.followed_by(middle).followed_by(right.backwards())
+
+
+def _from_definitions(claim: Relation, scene: Scene) -> Chain | None:
+    """Everything in sums and integrals of the table; the kernel's algebra does the rest."""
+    from actsym.rules import series
+
+    ends = series.Ends(Chain(claim.left), Chain(claim.right))
+    ends = ends.opened(scene, lambda node: series.is_compound(node) or meanings.is_series(node), inside=True)
+    if not (ends.left.steps or ends.right.steps):
+        ends = ends.opened(scene, lambda node: isinstance(node, s.Survival | s.Death | s.Nominal), inside=True)
+    return ends.left.meeting(
+        ends.right, last_resort(Relation(ends.left.end, "=", ends.right.end), scene.settings, None)
+    )
+
+
+def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | None) -> str:
+    """What the kernel did, in a few words."""
+    if theorem and theorem.under:
+        return f"the start of the {theorem.under}" if theorem.method == "series" else f"under {theorem.under}"
+    if theorem and theorem.method in _METHODS:
+        return _METHODS[theorem.method]
+    nodes = list(s.walk(claim.left, claim.right))
+    kinds = {
+        s.Limit: "take the limit",
+        s.Derivative: "differentiate",
+        s.Integral: "integrate",
+        s.Product: "multiply out",
+        s.Sum: "sum the series",
+    }
+    names = [name for kind, name in kinds.items() if any(isinstance(node, kind) for node in nodes)][:1]
+    names += ["apply the law"] * bool(settings.laws) + [f"under {name}" for name in sorted(settings.assumptions)]
+    names += ["from the givens"] * any(given.relation.op == "=" for given in settings.givens)
+    return listed(names) or ("from the definitions" if any(map(algebra.is_symbol, nodes)) else "algebra")

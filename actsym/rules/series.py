@@ -1,0 +1,295 @@
+"""Proofs that go through sums and integrals: open the symbols, line the sums up, and compare them term by term."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cmp_to_key
+
+from sympy import Expr
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.limits import check_time
+from actsym.problem import Relation
+from actsym.rules import algebra, meanings, sums
+from actsym.rules.chains import Chain, listed
+from actsym.rules.search import Scene, link
+from actsym.symbols import INFINITY, ONE, ZERO
+
+DEPTH = 2  # sums within sums that are followed
+Change = Callable[[Expr], tuple[Expr, str] | None]
+"""What a part of a line may be replaced by, and why."""
+
+
+@dataclass(frozen=True)
+class Ends:
+    """The work so far from the two sides of a claim."""
+
+    left: Chain
+    right: Chain
+
+    def changed(self, change: Change, inside: bool = False) -> Ends:
+        return Ends(_changed(self.left, change, inside), _changed(self.right, change, inside))
+
+    def opened(self, scene: Scene, which: Callable[[Expr], bool], inside: bool = False) -> Ends:
+        """With these symbols replaced by their definitions, until none is left."""
+        ends, before = self, None
+        while ends != before:
+            check_time()
+            ends, before = (
+                ends.changed(lambda node: meanings.meaning(node, scene.point) if which(node) else None, inside),
+                ends,
+            )
+        return ends
+
+    def joined(self, middle: Chain) -> Chain:
+        if len(middle.steps) == 1:
+            return self.left.meeting(self.right, middle.steps[0].why, middle.instances)
+        return self.left.followed_by(middle).followed_by(self.right.backwards())
+
+    def ranges(self) -> list[s.Range]:
+        symbols = algebra.symbols_in(self.left.end) + algebra.symbols_in(self.right.end)
+        return [symbol for symbol in dict.fromkeys(symbols) if isinstance(symbol, s.Range)]
+
+
+def _changed(chain: Chain, change: Change, inside: bool) -> Chain:
+    used: dict[Relation, str] = {}
+
+    def noted(node: Expr) -> Expr | None:
+        found = change(node) if algebra.is_symbol(node) else None
+        if found is None or found[0] == node:
+            return None
+        used[Relation(node, "=", found[0])] = found[1]
+        return found[0]
+
+    line = algebra.rewritten(chain.end, noted, inside)
+    return chain.then(line, listed(used.values()), used) if used else chain
+
+
+def is_compound(node: Expr) -> bool:
+    """Whether the symbol is defined by others, and not by a sum of its own or the life table."""
+    if isinstance(node, s.Survival | s.Death | s.Force | s.Lives | s.Deaths):
+        return not node.status.has_table and not s.is_ordered(node.status)
+    pure = getattr(node, "cover", "") == "pure"
+    return not (meanings.is_series(node) or pure or isinstance(node, s.Commutation | s.Nominal | s.Moment))
+
+
+def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | None:
+    """A chain between two equal lines. No more is opened than is needed for their sums to match."""
+    seen = []
+    for ends in _openings(Ends(Chain(left), Chain(right)), scene):
+        if ends not in seen:
+            seen.append(ends)
+            with suppress(Undecided):
+                if chain := _closed(ends, scene, depth):
+                    return chain
+    return None
+
+
+def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
+    def shallow(node: Expr) -> bool:
+        return meanings.is_series(node) and not isinstance(node, s.Commutation)
+
+    yield ends
+    yield (ends := ends.opened(scene, is_compound))
+    for which in (shallow, meanings.is_series):
+        yield (ends := ends.opened(scene, which).opened(scene, is_compound))
+    yield ends.changed(_named(sums.written_out, "write out the terms"))
+    ends = ends.opened(scene, lambda node: is_compound(node) or shallow(node), inside=True)
+    for over in ends.ranges():
+        if (new := sums.exchanged(over)) is not None and scene.equal(over, new):
+            why = f"exchange the order of {'summation' if isinstance(over, s.Sum) else 'integration'}"
+            yield ends.changed(_named({over: new}.get, why))
+
+
+def _named(change: Callable[[Expr], Expr | None], why: str) -> Change:
+    return lambda node: None if (new := change(node)) is None else (new, why)
+
+
+def _closed(ends: Ends, scene: Scene, depth: int) -> Chain | None:
+    if ends.left.steps or ends.right.steps:
+        if middle := link(ends.left.end, ends.right.end, scene):
+            return ends.joined(middle)
+    if not ends.ranges():
+        return None
+    if _has_deaths(ends.right.end) > _has_deaths(ends.left.end):
+        chain = _closed(Ends(ends.right, ends.left), scene, depth)
+        return chain and chain.backwards()
+    ways = list(_lined_up(ends, scene))
+    for telescoping in (False, True):
+        for way in ways:
+            if chain := _term_by_term(way, scene, depth, telescoping):
+                return chain
+    for attempt in (_paired(ends, scene, depth), evaluated(ends, scene)):
+        if attempt != ends and (middle := link(attempt.left.end, attempt.right.end, scene)):
+            return attempt.joined(middle)
+    return None
+
+
+def _has_deaths(line: Expr) -> tuple[bool, bool]:
+    """A proof starts from the side that has sums, and of two such from the one that counts deaths."""
+    ranges = [symbol for symbol in algebra.symbols_in(line) if isinstance(symbol, s.Range)]
+    return bool(ranges), any(over.has(s.Force, s.Death, s.Deaths) for over in ranges)
+
+
+def _lined_up(ends: Ends, scene: Scene) -> Iterator[Ends]:
+    """The sums shifted in each likely way, and then split so that any two ranges are the same or apart."""
+    ranges = ends.ranges()
+    last = min(ranges[::-1], key=lambda over: (over.low != 0, not over.low.is_Integer))
+    clocks = [sums.clock(over) for over in ranges]
+    shifts = [[ZERO] * len(ranges), [over.low - last.low for over in ranges]]
+    if None not in clocks:
+        shifts += [[own - time for time in clocks] for own in dict.fromkeys(clocks[::-1])]
+    why = f"shift the {'index' if isinstance(last, s.Sum) else 'variable'}"
+    ways = [
+        ends.changed(
+            _named({o: sums.shifted(o, by, o.letter) for o, by in zip(ranges, row, strict=True) if by}.get, why)
+        )
+        for row in dict.fromkeys(map(tuple, shifts))
+    ]
+    if len(ranges) == 2 and ranges[0].high is not INFINITY:
+        new = sums.shifted(sums.turned(ranges[0]), ranges[0].low - ranges[1].low, ranges[0].letter)
+        ways.append(ends.changed(_named({ranges[0]: new}.get, "count from the other end")))
+    yield from sorted((_cut(way, scene) for way in ways), key=lambda way: len(way.left.steps + way.right.steps))
+
+
+def _cut(ends: Ends, scene: Scene) -> Ends:
+    def order(first: Expr, second: Expr) -> int:
+        if INFINITY in (first, second):
+            return 1 if first is INFINITY else -1
+        gap = second - first
+        if not (gap.is_Rational or scene.point.implies(s.Condition("nonnegative", -gap))):
+            return -1 if scene.point.implies(s.Condition("nonnegative", gap)) or first.is_Rational else 1
+        return -1 if gap.is_Rational and gap > 0 else 1
+
+    ranges = ends.ranges()
+    cuts = sorted(dict.fromkeys(end for over in ranges for end in (over.low, sums.stop(over))), key=cmp_to_key(order))
+
+    def change(over: Expr) -> tuple[Expr, str] | None:
+        if not isinstance(over, s.Sum | s.Integral) or cuts.index(over.low) >= cuts.index(sums.stop(over)):
+            return None
+        pieces = sums.split(over, cuts)
+        kept = [part for part in pieces.args if type(part) is type(over) and part.body == over.body]
+        if len(kept) != 1:
+            return pieces, "split the range"
+        first, last = kept[0].low - over.low, ZERO if over.high is INFINITY else over.high - kept[0].high
+        places = ["first"] * bool(first) + ["last"] * bool(last)
+        return pieces, f"take out the {' and '.join(places)} term{'s' * (first + last != 1)}"
+
+    return ends.changed(change)
+
+
+def _linear(line: Expr) -> tuple[list[algebra.Term], list[tuple[Expr, s.Range]]]:
+    """The terms of a line that are free of sums, and each sum with its coefficient."""
+    rest, found = [], []
+    for number, powers in algebra.terms(line, lambda bracket: bracket.has(s.Range)):
+        own = [base for base in powers if base.has(s.Range) and not isinstance(base, s.Defined)]
+        if not own:
+            rest.append((number, powers))
+        elif len(own) == 1 and isinstance(own[0], s.Sum | s.Integral) and powers[own[0]] == 1:
+            found.append((algebra.written((number, {b: p for b, p in powers.items() if b != own[0]})), own[0]))
+        else:
+            raise Undecided("the line is not linear in its sums")
+    return rest, found
+
+
+def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Chain | None:
+    """Over each range the terms on the left are those on the right, but perhaps for a part that telescopes."""
+    try:
+        (rest, mine), (_, theirs) = _linear(ends.left.end), _linear(ends.right.end)
+    except Undecided:
+        return None
+    letter = s.fresh([*scene.context, ends.left.end, ends.right.end], (theirs + mine)[0][1].letter.name[0] + "kjtsu")
+    reasons, leftovers = [], {}
+    for kind, low, high in dict.fromkeys((type(over), over.low, over.high) for _, over in mine + theirs):
+        over = kind(letter, ONE, low, high)
+        own, other = _summand(mine, over), _summand(theirs, over)
+        inner = scene.within(over, own, other)
+        if not inner.equal(own, other):
+            found = _telescoped(over.but(body=s.sub(own, other)), inner) if telescoping else None
+            if found is None:
+                return None
+            leftovers[found[0]] = found[1]
+            other = s.add(other, found[0].body)
+        reasons.append((own, other, inner))
+    kept = [*map(algebra.written, rest), *(algebra.product(factor, over) for factor, over in theirs)]
+    proofs = [_summands_agree(*reason, depth) for reason in reasons]
+    names = [name for proof in proofs for name in proof.names]
+    alone = "gather the sums" if len(mine) > 1 or leftovers else "algebra"
+    chain = ends.left.then(s.add(*leftovers, *kept), listed(names) or alone, (r for p in proofs for r in p.instances))
+    if leftovers:
+        by_parts = "integrate by parts" if theirs or len(mine) > 1 else "integrate"
+        why = "the sum telescopes" if any(isinstance(over, s.Sum) for over in leftovers) else by_parts
+        used = [Relation(over, "=", value) for over, value in leftovers.items()]
+        chain = chain.then(s.add(*leftovers.values(), *kept), why, used)
+    middle = link(chain.end, ends.right.end, scene)
+    return middle and Ends(chain, ends.right).joined(middle)
+
+
+def _summand(found: list[tuple[Expr, s.Range]], like: s.Range) -> Expr:
+    alike = [pair for pair in found if (type(pair[1]), *pair[1].args[2:]) == (type(like), *like.args[2:])]
+    return s.add(*(algebra.product(factor, sums.shifted(over, ZERO, like.letter).body) for factor, over in alike))
+
+
+def _summands_agree(own: Expr, other: Expr, scene: Scene, depth: int) -> Chain:
+    chain = link(own, other, scene) or (by_series(own, other, scene, depth + 1) if depth < DEPTH else None)
+    return chain or Chain(own).then(other, "term by term", [Relation(own, "=", other)])
+
+
+def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
+    """The same sum with its body as a difference or a derivative, and its value."""
+    letter = over.letter
+    for guess in sums.antidifferences(over):
+        check_time()
+        if isinstance(over, s.Sum):
+            body = s.sub(sums.term_at(guess, letter, letter + 1), guess)
+        else:
+            body = s.Derivative(letter, guess, letter)
+        if scene.equal(body, over.body):
+            first, last = (sums.term_at(guess, letter, end) for end in (over.low, sums.stop(over)))
+            return over.but(body=body), algebra.shortened(s.sub(last, first))
+    return None
+
+
+def _paired(ends: Ends, scene: Scene, depth: int) -> Ends:
+    """Each sum on the left written as an equal one on the right, for lines that are not linear in their sums."""
+    theirs = Ends(ends.right, ends.right).ranges()
+
+    def change(over: Expr) -> tuple[Expr, str] | None:
+        other = next((other for other in theirs if isinstance(over, s.Range) and scene.equal(over, other)), over)
+        if other == over or len(ends.ranges()) == 2 and ends.left.end == over or depth >= DEPTH:
+            return None
+        proof = by_series(over, other, scene, depth + 1)
+        return proof and (other, listed(proof.names) or "rename the index")
+
+    return Ends(_changed(ends.left, change, inside=False), ends.right)
+
+
+def evaluated(ends: Ends, scene: Scene) -> Ends:
+    """Each sum or integral of plain algebra replaced by its value, the innermost first."""
+
+    def change(over: Expr) -> tuple[Expr, str] | None:
+        if not isinstance(over, s.Range):
+            return None
+        factor, bare = sums.factored(over) if not isinstance(over, s.Product) else (ONE, over)
+        with suppress(Undecided):
+            if not algebra.symbols_in(bare.body):
+                value = kernel.closed_form(bare, scene.settings, scene.context)
+                if not value.has(s.Binder):
+                    return s.mul(factor, meanings.tidy(value)), _name_of_sum(bare)
+        return None
+
+    before = None
+    while ends != before:
+        ends, before = ends.changed(change, inside=True), ends
+    return ends
+
+
+def _name_of_sum(over: s.Range) -> str:
+    if not isinstance(over, s.Sum):
+        return "integrate" if isinstance(over, s.Integral) else "multiply out"
+    in_exponent = [node.is_Pow and node.exp.has(over.letter) for node in over.body.as_ordered_factors()]
+    return "count the terms" if over.body == 1 else "geometric series" if all(in_exponent) else "sum the series"

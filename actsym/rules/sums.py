@@ -1,0 +1,140 @@
+"""What can be done to one sum or integral: shift it, split it, exchange its order, or see that it telescopes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from sympy import Expr, Mul, Symbol
+
+from actsym import symbols as s
+from actsym.rules import algebra
+from actsym.rules.ages import ages
+from actsym.rules.meanings import tidy
+from actsym.symbols import INFINITY, ONE, ZERO
+
+FEW_TERMS = 4
+
+
+def term_at(body: Expr, letter: Symbol, value: Expr) -> Expr:
+    """The body where the letter has this value. At ∞ it is taken to vanish, which the kernel will check."""
+    if value is INFINITY:
+        return ZERO
+
+    def gathered(node: Expr) -> Expr | None:
+        is_index = node.is_Add and not algebra.symbols_in(node) and not node.has(*s.RATES, s.Numeral)
+        return s.index(node) if is_index else None
+
+    return tidy(algebra.rewritten(s.substitute(body, {letter: value}), gathered, inside=True))
+
+
+def stop(over: s.Range) -> Expr:
+    """Where the next piece of the range would start."""
+    return over.high if isinstance(over, s.Integral) else over.high + 1
+
+
+def shifted(over: s.Range, by: Expr, letter: Symbol) -> s.Range:
+    """The same sum, in a letter that is smaller `by` so much."""
+    body = over.body if (by, letter) == (ZERO, over.letter) else term_at(over.body, over.letter, letter + by)
+    return type(over)(letter, body, over.low - by, over.high if over.high is INFINITY else over.high - by)
+
+
+def turned(over: s.Range) -> s.Range:
+    """The same sum from its other end."""
+    return over.but(body=term_at(over.body, over.letter, over.low + over.high - over.letter))
+
+
+def clock(over: s.Range) -> Expr | None:
+    """The earliest age, index or time in the body that moves with the letter, less the letter."""
+    nodes = list(s.walk(over.body))
+    for times in (
+        [life.age for symbol in algebra.symbols_in(over.body) for life in ages(symbol)],
+        [index for node in nodes if isinstance(node, s.Sequence) for index in node.indices],
+        [s.index(node.exp) for node in nodes if node.is_Pow],
+    ):
+        offsets = {time - over.letter for time in times if time.has(over.letter)}
+        if offsets := {offset for offset in offsets if not offset.has(over.letter)}:
+            return min(offsets, key=lambda offset: (str(offset.as_coeff_Add()[1]), offset.as_coeff_Add()[0]))
+    return None
+
+
+def split(over: s.Range, cuts: Sequence[Expr]) -> Expr:
+    """The sum in pieces between the `cuts`, which are in order. A piece of a few terms is written out."""
+    cuts = cuts[cuts.index(over.low) : cuts.index(stop(over)) + 1]
+    ends = [end if isinstance(over, s.Integral) else end - 1 for end in cuts[1:]]
+    pieces = [over.but(low=low, high=high) for low, high in zip(cuts, ends, strict=False)]
+    return over if len(pieces) == 1 else s.add(*(written_out(piece) or piece for piece in pieces))
+
+
+def written_out(over: Expr) -> Expr | None:
+    """A sum or product of a few terms, one by one."""
+    if not isinstance(over, s.Sum | s.Product) or not (count := stop(over) - over.low).is_Integer or count > FEW_TERMS:
+        return None
+    terms = [term_at(over.body, over.letter, over.low + k) for k in range(count)]
+    return s.add(*terms) if isinstance(over, s.Sum) else s.mul(*terms)
+
+
+def factored(over: s.Range) -> tuple[Expr, s.Range]:
+    """The factor that does not depend on the letter, and the sum without it."""
+    factors = Mul.make_args(over.body)
+    moving = [factor for factor in factors if over.letter in factor.free_symbols]
+    return s.mul(*(factor for factor in factors if factor not in moving)), over.but(body=s.mul(*moving))
+
+
+def exchanged(outer: Expr) -> Expr | None:
+    """A double sum or integral over a rectangle or a triangle, in the other order."""
+    if not isinstance(outer, s.Sum | s.Integral):
+        return None
+    factors = Mul.make_args(outer.body)
+    inner = next((factor for factor in factors if isinstance(factor, s.Sum | s.Integral)), None)
+    if inner is None or inner.letter in outer.free_symbols | {outer.letter}:
+        return None
+    j, k = outer.letter, inner.letter
+    new = outer.but(body=s.mul(*(inner.body if factor is inner else factor for factor in factors)))
+    if inner.low.has(j) and not (inner.low - j).has(j) and not inner.high.has(j):
+        new, inner = new.but(high=k - (inner.low - j)), inner.but(low=inner.low - j + outer.low)
+    elif inner.high.has(j) and not (inner.high - j).has(j) and not inner.low.has(j):
+        new, inner = new.but(low=k - (inner.high - j)), inner.but(high=inner.high - j + outer.high)
+    elif inner.low.has(j) or inner.high.has(j):
+        return None
+    return inner.but(body=s.mul(*factored(new)))
+
+
+def antidifferences(over: s.Range) -> Iterator[Expr]:
+    """Guesses at an F for which the body is F(k+1) - F(k), or the derivative of F."""
+    letter = over.letter
+
+    def by_survivors(node: Expr) -> Expr | None:
+        if isinstance(node, s.Death) and node.defer.has(letter) and node.status.has_table and not node.cause:
+            return node.definition()
+        return node.definition() if isinstance(node, s.Deaths) else None
+
+    found = algebra.terms(algebra.rewritten(_deferred(over), by_survivors))
+    if isinstance(over, s.Integral):
+        yield from _antiderivatives(found, letter)
+        return
+    clocks = [clock(over.but(body=algebra.written(term))) for term in found]
+    for time in dict.fromkeys(clocks):
+        part = algebra.total([term for term, own in zip(found, clocks, strict=True) if own == time])
+        yield from (term_at(part, letter, letter - 1), algebra.negated(part))
+    for term in map(algebra.written, found):
+        yield from (term_at(term, letter, letter - 1), s.neg(term))
+
+
+def _deferred(over: s.Range) -> Expr:
+    """The body with each `_k p_x q_<x+k>` as `_<k|>q_x`."""
+    found = algebra.terms(over.body)
+    for _, powers in found:
+        for alive in [base for base in powers if isinstance(base, s.Survival) and base.status.has_table]:
+            if powers.get(dying := s.Death(alive.status.aged(alive.term))) == powers[alive] == 1:
+                del powers[alive], powers[dying]
+                powers[s.Death(alive.status, ONE, alive.term)] = ONE
+    return algebra.total(found)
+
+
+def _antiderivatives(found: list[algebra.Term], letter: Symbol) -> Iterator[Expr]:
+    """Differentiating survival brings a factor -μ, so F is what stands with a μ, or else with a derivative."""
+    for own in dict.fromkeys(base for _, powers in found for base in powers if letter in base.free_symbols):
+        if isinstance(own, s.Force | s.Derivative):
+            rest = [(c, {b: p for b, p in powers.items() if b != own}) for c, powers in found if own in powers]
+            part = algebra.total(rest)
+            yield from (algebra.negated(part), part) if isinstance(own, s.Force) else (s.mul(part, own.body),)
