@@ -10,10 +10,22 @@ from flint import arb, fmpq, fmpq_mat
 
 from actsym.errors import Undecided
 from actsym.numeric.duals import Dual, components, core, each
-from actsym.numeric.effort import bits, spend
+from actsym.numeric.effort import bits, is_estimating, spend
 from actsym.numeric.enclosures import Far, NotYet, Patch
 from actsym.numeric.lines import Line, Variable, is_far, variables
-from actsym.numeric.numbers import EXACT_BITS, HALF, ZERO, Number, Undefined, Varying, floor, inverse, is_zero, sign, times
+from actsym.numeric.numbers import (
+    EXACT_BITS,
+    HALF,
+    ZERO,
+    Number,
+    Undefined,
+    Varying,
+    floor,
+    inverse,
+    is_zero,
+    sign,
+    times,
+)
 
 Function = Callable[[Number], Number]
 
@@ -150,6 +162,8 @@ def _piece(f: Function, t: Variable, shape: Number, so_far: Number) -> Number:
         if all(variable.settled for variable in outer):
             return _rough(f, a, b, outer)
         return each(lambda part: _mean(part, t, outer), shape) * (b - a)
+    if is_estimating() and core(b) - core(a) <= 1:
+        return _apply(_gauss_rule(3, 40), f, a, b) * (b - a)
     patches = [Patch.of(part) for part in components(shape)]
     if any(patch.factors[line] <= -1 for patch in patches for line, _ in patch.vanishing(t)):
         raise Undecided("an integrand has a pole")

@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from actsym.errors import Undecided
 from actsym.numeric.duals import Dual
+from actsym.numeric.effort import spend
 from actsym.numeric.lines import is_far
 from actsym.numeric.numbers import (
     ONE,
@@ -47,6 +48,10 @@ class Curve:
     def leaving(self, age: Number, since: Number | None, cause: str = "") -> Number:
         """l μ just after this age."""
         raise NotImplementedError
+
+    def column(self, age: Number, since: Number | None, count: int | None) -> list[Number] | None:
+        """The numbers alive at up to `count` yearly steps, as far as the first zero; None unless they are at hand."""
+        return None
 
     def force(self, age: Number) -> Number:
         return divide(self.leaving(age, age), self.alive(age, age))
@@ -175,6 +180,15 @@ class Yearly(Curve):
         year, self.within.is_used = self._year(age), True
         return times(self._at_start(year, since), self.within.leaving(year, self.q(year), age - year))
 
+    def column(self, age: Number, since: Number | None, count: int | None) -> list[Number] | None:
+        if type(age) is not fmpq or age.q != 1 or self.end is None or self.end > OLDEST:
+            return None
+        first, found = int(age.p), [self.alive(age, since)]
+        for year in range(first, min(floor(self.end), OLDEST if count is None else first + count - 1)):
+            spend(3)
+            found.append(found[-1] * (1 - self.q(year)))
+        return found[:count]
+
     def _year(self, age: Number) -> int:
         if self.steady is not None and sign(age - self.steady) >= 0:
             return self.steady
@@ -192,6 +206,7 @@ class Yearly(Curve):
             return inverse(self._ratio(year, origin))
         column = self._columns.setdefault(origin, [ONE])
         while len(column) <= year - origin:
+            spend(2)
             column.append(column[-1] * (1 - self.q(origin + len(column) - 1)))
         return column[year - origin]
 

@@ -15,7 +15,7 @@ from actsym.numeric.knobs import Choices, Family, Knob, family
 from actsym.numeric.lines import Variable
 from actsym.numeric.numbers import Dead, Number, Undefined, floor, is_zero, sign
 from actsym.numeric.scope import Scope
-from actsym.numeric.survey import Survey, is_equation, sides, terms_in
+from actsym.numeric.survey import Survey, fixes_every_age, is_equation, sides, terms_in
 from actsym.problem import Given, Relation
 
 MOST_INSTANCES = 300
@@ -62,7 +62,7 @@ def is_endless(given: Given) -> bool:
 def demands(survey: Survey, scope: Scope, horizon: int | None) -> list[Demand]:
     """Each given at each of its values, an endless one up to the horizon, or at its first value without one.
 
-    An endless recursion that speaks of lives ends with the last of them.
+    An endless recursion or inequality that speaks of lives ends with the last of them.
     """
     found = []
     for given in survey.givens:
@@ -78,7 +78,8 @@ def demands(survey: Survey, scope: Scope, horizon: int | None) -> list[Demand]:
             try:
                 demand.gap(scope)
             except Dead:
-                if at == low or not (is_endless(given) and terms_in(*sides(given.relation))):
+                open_ended = terms_in(*sides(given.relation)) or not is_equation(given.relation)
+                if at == low or not (is_endless(given) and open_ended):
                     raise
                 break
             found.append(demand)
@@ -100,11 +101,23 @@ def continued(survey: Survey, choices: Choices, met: list[Demand], horizon: int)
         raise Undefined("a given speaks of a term beyond those that a recursion was followed to")
     leaders = _leaders(endless)
     for given in endless:
-        _check_beyond(given, leaders, scope, horizon)
+        if not _has_settled(given, scope, horizon):
+            _check_beyond(given, leaders, scope, horizon)
     fence = {
         name: (min(0, _span(name, scope)[0]), span[1] if name in tied else fmpq(10**9)) for name, span in reach.items()
     }
     return replace(choices, reach=fence)
+
+
+def _has_settled(given: Given, scope: Scope, horizon: int) -> bool:
+    """Whether its lives have reached the ages at which the force stays the same, so that nothing changes any more."""
+    model = scope.model
+    if not (model.layout.endless and fixes_every_age(given)) or model.settings.laws or model.settings.table:
+        return False
+    assert given.letter is not None
+    inner = scope.binding(given.letter, fmpq(horizon))
+    lives = [life for side in sides(given.relation) for life in side.atoms(s.Life) if life.has(given.letter)]
+    return all(sign(inner.value(life.age) - model.layout.end) >= 0 for life in lives)
 
 
 def _span(name: Family, scope: Scope) -> tuple[fmpq, fmpq]:
@@ -158,7 +171,7 @@ def _check_beyond(given: Given, leaders: dict[Given, s.Sequence], scope: Scope, 
         else:
             possible = holds(given.relation.op, demand.gap(inner))
     except Dead:
-        possible = bool(letters)
+        possible = bool(letters) or not is_equation(given.relation)
     if not possible:
         raise Undefined("an endless given cannot be met for every value of its letter")
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
+from itertools import accumulate
 from random import Random
+from typing import Any
 
 from flint import fmpq
 from sympy import Integer, Symbol
@@ -14,16 +16,17 @@ from sympy import Integer, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.numeric.knobs import Choices, Knob, Layout
-from actsym.numeric.numbers import Undefined, floor
+from actsym.numeric.numbers import Undefined, floor, rounded
 from actsym.numeric.scope import Scope
 from actsym.numeric.survey import COUNTING, Survey
 from actsym.problem import Law
 
 Pool = Sequence[int | fmpq]
-LONGEST = 400  # years in a made-up table
+LONGEST = 1200  # years in a made-up table
 SHORT = 8  # up to this length, every year has its own round rate
 
 
+@cache
 def _pool(text: str) -> Pool:
     return [fmpq(word) for word in text.split()]
 
@@ -36,6 +39,7 @@ OTHER_RATES = _pool("0 0 -1/5 -1/2 -1/100 1/4")
 AMOUNTS = [_pool(text) for text in ("2 3 4 5", "1/10 1/5 1/2 3/10", "1/2 1 2 3 10", "1/100 1/20 1/10 100 1000")]
 ODD_AMOUNTS = _pool("-3 -1 -1/2 0 1 2")
 PROFILES = ("rising", "any", "falling", "gaps", "extreme", "level", "slight")
+INCREASING = ("rising", "even", "quickening", "creeping", "leaping")
 
 
 @dataclass(frozen=True)
@@ -50,6 +54,7 @@ class Style:
     profile: str = "rising"
     bend: int = 1
     smooth: bool = False
+    early: Pool = (0,)
 
 
 FIRST = (
@@ -66,8 +71,12 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
     chosen = FIRST[attempt] if attempt < len(FIRST) else _mixed(survey, attempt, random, derivatives)
     if derivatives and attempt % 2:
         chosen = replace(chosen, smooth=True, terms=FRACTIONS[0] if attempt % 4 == 1 else chosen.terms)
-    if survey.constrains_table and attempt % 3:
-        chosen = replace(chosen, spare=(0, 12, 70)[attempt % 3], profile="rising", rates=RATES[1], bend=2)
+    if survey.has_table_values and attempt % 6:
+        # Values that are given are mostly those of real lives.
+        spare = (20, 60, 60, 110, 45)[attempt % 6 - 1] if survey.has_whole_life else 1
+        years = (10, 20, 5, 15, 30, 12, 3)[(attempt - 1) % 7]
+        terms, bend = (years, years // 2), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
+        chosen = replace(chosen, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
     return chosen
 
 
@@ -76,7 +85,7 @@ def _mixed(survey: Survey, attempt: int, random: Random, derivatives: bool) -> S
     terms = [TERMS, [[*LONG_TERMS, *near]], FRACTIONS, TERMS][attempt % 4]
     ages: list[Pool] = [(0, 1), (0, 1, 2, 3), (1, 2, 5), (0, 1, 2, 3), [0, 10, *near]]
     real_ages = not survey.whole_ages and (derivatives or attempt > 30)
-    return Style(
+    chosen = Style(
         terms=random.choice(terms),
         ages=FRACTIONS[0] if real_ages and attempt % 3 == 0 else random.choice(ages),
         rates=random.choice(RATES),
@@ -85,7 +94,24 @@ def _mixed(survey: Survey, attempt: int, random: Random, derivatives: bool) -> S
         profile=random.choice(PROFILES),
         bend=random.choice((1, 2, 2, 5, 9)),
         smooth=attempt % 11 == 0,
+        early=_pool("0 1/4 3/4 9/10"),
     )
+    return replace(chosen, **random.choice(_extremes(survey))) if attempt > 15 and attempt % 4 == 3 else chosen
+
+
+def _extremes(survey: Survey) -> list[dict[str, Any]]:
+    """Where a bound that is nearly always true gives way: at the far ends of each kind of number."""
+    largest = max([40, *survey.numbers, *survey.large_numbers])
+    slight = (fmpq(1, 10**6),)
+    found: list[dict[str, Any]] = [
+        {"rates": slight, "terms": (largest + 1, 2 * largest)},
+        {"amounts": _pool("1/10000 1/10000 10000 10000000")},
+    ]
+    if survey.has_lives:
+        found.append({"rates": slight, "spare": min(largest + 20, LONGEST // 2), "profile": "none", "bend": 1})
+        found.append({"bend": 24, "early": (0,), "spare": 1})
+        found.append({"bend": 24, "early": (fmpq(99, 100),), "spare": 1})
+    return found
 
 
 class Draw:
@@ -97,7 +123,13 @@ class Draw:
 
     def choices(self) -> Choices:
         survey = self.survey
-        return Choices(survey.settings, default=self.default, rate=survey.rate, smooth=survey.smooth)
+        return Choices(
+            survey.settings,
+            default=self.default,
+            rate=survey.rate,
+            smooth=survey.smooth,
+            recurrences=survey.recurrences,
+        )
 
     def default(self, knob: Knob) -> fmpq:
         if knob not in self._drawn:
@@ -110,7 +142,7 @@ class Draw:
         if knob.kind == "letter":
             return self._letter_pool(knob.name)
         if knob.kind == "early":
-            return (0,) if self.style.bend == 2 and self.style in FIRST else _pool("0 1/4 3/4 9/10")
+            return self.style.early
         if knob.kind == "radix":
             return (1000,) if knob.name == "" else (500, 800, 2000)
         return (1, 1, 3, 4) if knob.kind == "share" else self.style.amounts
@@ -125,9 +157,7 @@ class Draw:
         if letter in survey.frequencies:
             return (2,) if style == FIRST[0] else (1, 2, 2, 3, 4, 12) if style not in FIRST else (2, 4)
         if letter.name in s.AGE_LETTERS:
-            table = survey.settings.table
-            start = 0 if table is None else table.first_age + (20 if table.law else len(table.rates) // 3)
-            pool = [start + age for age in style.ages]
+            pool = [self._first_age + age for age in style.ages]
         elif letter in survey.indices or (letter.name in COUNTING and letter in survey.exponents):
             pool = list(style.terms)
         elif letter in survey.rates:
@@ -137,6 +167,17 @@ class Draw:
             extra = style.terms if not signed and style not in FIRST else ()
             return [value for value in (*style.amounts, *extra) if signed or value >= 0]
         return [floor(fmpq(value)) for value in pool] if letter in survey.whole else pool
+
+    @cached_property
+    def _first_age(self) -> int:
+        """In a table that the settings name, a third of the way through at first, and later anywhere."""
+        if (table := self.survey.settings.table) is None:
+            return 0
+        ages = [age for age, _ in table.select] if self.survey.every(s.Select) else []
+        ages = ages or list(range(table.first_age, table.first_age + (len(table.rates) or 105)))
+        if self.style in FIRST:
+            return 40 if 40 in ages else ages[len(ages) // 3]
+        return self.random.choice([*ages, *[ages[0], ages[-1]] * (len(ages) // 8)])
 
     def laid_out(self, choices: Choices) -> Choices:
         """With tables that reach the ages which these letters lead to."""
@@ -161,15 +202,16 @@ class Draw:
                 raise Undefined("the ages are too far apart")
         sparse = end - first > SHORT and survey.constrains_table and not any(given.letter for given in survey.givens)
         increasing = "q increasing" in settings.assumptions
-        profile = ("rising", "even", "quickening")[self.random.randrange(3)] if increasing else style.profile
+        profile = self.random.choice(INCREASING) if increasing and style.profile != "human" else style.profile
+        cuts = {first} | ages | {age + 1 for age in living} | {(last + end) // 2}
         layout = Layout(
             first,
             end,
             _rates(first, end, profile, self.random.getrandbits(32)),
-            tuple(sorted({first} | ages | {age + 1 for age in living})) if sparse else None,
+            tuple(sorted(cuts)) if sparse else None,
             1 if increasing else style.bend,
             self._smooth_law(end),
-            "constant-force" in settings.assumptions and not survey.has_omega,
+            survey.is_endless,
             self.random.random() < 0.5 and style.bend != 1 or "constant-force" in settings.assumptions,
             survey.select_period,
         )
@@ -205,6 +247,16 @@ def _column(length: int, profile: str, random: Random) -> list[fmpq]:
     if profile in ("even", "quickening"):
         deaths = [1 + k * (profile == "quickening") for k in range(length + 1)]
         return [fmpq(dying, sum(deaths[k:])) for k, dying in enumerate(deaths[:-1])]
+    if profile == "human":
+        return [rounded(fmpq(1, 1 + round(2 * 1.1 ** min(length - k, 70))), 3) for k in range(length)]
+    if profile == "creeping":
+        start = random.choice(_pool("0 1/100 1/2"))
+        return [start + fmpq(k, 10_000) for k in range(length)]
+    if profile == "leaping":  # steeply enough for q to rise at every age, when deaths are uniform within each year
+        lives = accumulate((random.choice((1, 1, 2, 20)) for _ in range(length - 1)), initial=1)
+        return [fmpq(1, count) * (count < 20 or k > 0) for k, count in enumerate(reversed(list(lives)))]
+    if profile == "none":
+        return [fmpq(0)] * length
     if profile in ("rising", "falling"):
         steps = sorted(random.sample(range(1, max(6, length + 1)), length))
         rates = [step * (unit if length < 25 else unit / 10) for step in steps]

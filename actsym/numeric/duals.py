@@ -12,7 +12,7 @@ from actsym.numeric.numbers import (
     Undefined,
     Varying,
     exp,
-    floor,
+    floor_near,
     inverse,
     is_whole,
     is_zero,
@@ -80,9 +80,8 @@ class Dual(Varying):
         return sign(self.slope)
 
     def floor(self) -> int:
-        whole = floor(core(self))
-        sign(self - (whole + 1))  # tells an enclosing integral how the next knot moves
-        return whole if sign(self - whole) >= 0 else whole - 1
+        centre = core(self)
+        return floor_near(self, centre.at(centre.variable.start) if hasattr(centre, "variable") else centre)
 
     def is_whole(self) -> bool:
         return is_zero(self.slope) and is_whole(self.value)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from flint import arb, fmpq
-from sympy import Add, Expr, Mul
+from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -16,6 +16,7 @@ from actsym.numeric.demands import Demand
 from actsym.numeric.effort import Effort, working
 from actsym.numeric.knobs import Choices, Knob, family
 from actsym.numeric.numbers import ONE, ZERO, Number, Point, Undefined, divide, inverse, power, sign
+from actsym.numeric.recurrences import degree
 from actsym.numeric.scope import Scope
 from actsym.numeric.survey import sides
 from actsym.problem import Given, Relation, Settings
@@ -72,17 +73,8 @@ def _unknowns(relation: Relation) -> Iterator[Expr]:
     """What stands in the relation outside every symbol, and only to the first power."""
     gap = s.sub(*sides(relation))
     for node in s.walk(gap):
-        if (node.is_Symbol or isinstance(node, s.Sequence | s.Nominal)) and _degree(gap, node) == 1:
+        if (node.is_Symbol or isinstance(node, s.Sequence | s.Nominal)) and degree(gap, node) == 1:
             yield node
-
-
-def _degree(expr: Expr, unknown: Expr) -> int:
-    """0, 1, or 2 for anything that is not linear."""
-    if isinstance(expr, s.Defined):
-        return _degree(expr.value, unknown)
-    if isinstance(expr, Add | Mul):
-        return min(2, (max if isinstance(expr, Add) else sum)(_degree(part, unknown) for part in expr.args))  # type: ignore[operator]
-    return 1 if expr == unknown else 2 * expr.has(unknown)
 
 
 def _solved(choices: Choices, relation: Relation, unknown: Expr) -> Choices:

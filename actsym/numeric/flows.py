@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from flint import fmpq
 
 from actsym.errors import Undecided
 from actsym.numeric.calculus import integral, series
 from actsym.numeric.duals import Dual, core
+from actsym.numeric.effort import spend
+from actsym.numeric.expansions import Expansion
 from actsym.numeric.lines import is_far
 from actsym.numeric.lives import Always, State
 from actsym.numeric.numbers import (
@@ -60,6 +63,8 @@ class Rate:
         )
 
     def discount(self, t: Number) -> Number:
+        if self.name == "δ" and type(t) is Expansion:
+            return exp(-self.delta * t)  # exactly, so that terms can cancel
         return ONE if is_zero(t) else power(self.v, t)
 
     def nominal(self, letter: str, freq: Number | None) -> Number:
@@ -133,6 +138,24 @@ class Flow:
         period = inverse(self.freq)
         return series(lambda k: value(k * period), ZERO, None if self.term is None else times(self.term, self.freq))
 
+    def _yearly(self, start: Number, extra: int) -> list[Number] | None:
+        """Where payments are yearly and a table lists them, the chances for the term and `extra` more years."""
+        if self.freq != ONE or self.steps != ONE or not (self.term is None or type(self.term) is fmpq):
+            return None
+        return self.state.yearly(start, None if self.term is None else floor(self.term) + extra)
+
+    def _in_years(self, chances: list[Number], start: Number) -> Number:
+        """The value of payments with these chances at start, start + 1, …, from the last back to the first."""
+        while chances and is_zero(chances[-1]):
+            chances.pop()
+        spend(len(chances))
+        if self.growth:
+            chances = [chance * self.amount(fmpq(k)) for k, chance in enumerate(chances)]
+        total = chances.pop() if chances else ZERO
+        for chance in reversed(chances):
+            total = chance + total * self.rate.v
+        return self.paid(total, start)
+
     @property
     def _period(self) -> Number:
         return ZERO if self.freq is None else inverse(self.freq)
@@ -143,11 +166,13 @@ class Flow:
 
     def annuity(self, timing: str = "due") -> Number:
         if self._is_approximate:
-            return self._by_woolhouse(timing)
+            return self._by_level_years(lambda year: year._by_woolhouse(timing))
         if self.term is None and isinstance(self.state, Always):
             return self._perpetuity(timing)
         late = timing != "due"
         start = self.defer + (self._period if late else ZERO)
+        if timing != "complete" and (chances := self._yearly(start, 0)) is not None:
+            return self._in_years(chances, start)
         total = self._over_periods(lambda s: self.paid(self.state.holds(start + s, late), start + s, s))
         total = total if self.freq is None else times(total, self._period)
         return total + self._parts_of_periods() if timing == "complete" and self.freq is not None else total
@@ -179,7 +204,11 @@ class Flow:
         if self._is_approximate:
             if cause:
                 raise Undecided("Woolhouse's formula does not share claims among causes")
-            return self._ends(self.worth) - times(self.rate.nominal("d", self.freq), self._by_woolhouse("due"))
+            discount = self.rate.nominal("d", self.freq)
+            return self._by_level_years(lambda year: year._ends(year.worth) - discount * year._by_woolhouse("due"))
+
+        if not cause and (chances := self._yearly(self.defer, 1)) is not None:
+            return self._in_years([now - later for now, later in pairwise(chances)], self.defer + 1)
 
         def claims(s: Number) -> Number:
             t = self.defer + s
@@ -208,6 +237,13 @@ class Flow:
 
     def _ends(self, f: Callable[[Number], Number]) -> Number:
         return f(self.defer) - (ZERO if self.term is None else f(self.defer + self.term))
+
+    def _by_level_years(self, value: Callable[[Flow], Number]) -> Number:
+        """An amount that changes once a year is level within each."""
+        if not self.growth or self.steps != ONE:
+            return value(self)
+        level = replace(self, term=ONE, growth="")
+        return series(lambda k: times(value(replace(level, defer=self.defer + k)), self.amount(k)), ZERO, self.term)
 
     def _by_woolhouse(self, timing: str) -> Number:
         """The yearly payments, corrected at both ends by the first terms of the Euler–Maclaurin formula."""

@@ -12,6 +12,7 @@ from sympy import Symbol
 from actsym.errors import Undecided
 from actsym.numeric.duals import core
 from actsym.numeric.numbers import Number, Undefined, sign
+from actsym.numeric.recurrences import Recurrence
 from actsym.problem import Law, Settings
 from actsym.symbols import RATES, Sequence, d, i, v
 
@@ -74,7 +75,7 @@ class Choices:
     """Everything that fixes a case. A knob not in `values` takes its `default`; with none, it is not fixed.
 
     `rate` is the letter in which the rate is stated. The sequences in `smooth` are polynomials, and those in `reach`
-    may be read only up to that index, since a given ties their later terms.
+    may be read only up to that index, since a given ties their later terms. Those in `recurrences` follow from one term.
     """
 
     settings: Settings
@@ -84,6 +85,7 @@ class Choices:
     rate: Symbol = i
     smooth: frozenset[Family] = frozenset()
     reach: Mapping[Family, tuple[fmpq, fmpq]] = field(default_factory=dict)
+    recurrences: Mapping[Family, Recurrence] = field(default_factory=dict)
 
     def turned(self, changes: Mapping[Knob, Number]) -> Choices:
         for knob, value in changes.items():

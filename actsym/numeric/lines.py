@@ -13,7 +13,7 @@ from flint import acb, arb, fmpq
 from actsym.errors import Undecided
 from actsym.numeric.duals import components, core
 from actsym.numeric.enclosures import NOWHERE, Far, NotYet, Patch
-from actsym.numeric.numbers import ONE, Number, Point, Varying, floor, is_whole, power, serials, sign
+from actsym.numeric.numbers import ONE, Number, Point, Varying, floor_near, is_whole, power, serials, sign
 
 
 class Variable:
@@ -118,12 +118,7 @@ class Line(Varying):
         return self.variable.side(self)
 
     def floor(self) -> int:
-        whole = floor(self.at(self.variable.start))
-        while sign(self - whole) < 0:
-            whole -= 1
-        while sign(self - (whole + 1)) > 0:
-            whole += 1
-        return whole
+        return floor_near(self, self.at(self.variable.start))
 
     def is_whole(self) -> bool:
         variable, slope = self.terms[-1]

@@ -29,6 +29,10 @@ class State:
         """The same status later on, with everyone alive."""
         raise NotImplementedError
 
+    def yearly(self, start: Number, count: int | None) -> list[Number] | None:
+        """A short cut to `holds` at up to `count` yearly steps, as far as the first zero; None if there is none."""
+        return None
+
     def jumps(self) -> list[Number]:
         """The times at which a term certain within it ends."""
         return []
@@ -77,6 +81,11 @@ class Person(State):
     def density(self, t: Number, cause: str = "") -> Number:
         since, weight = self._scale
         return times(self.curve.leaving(self.age + t, since, cause), weight)
+
+    def yearly(self, start: Number, count: int | None) -> list[Number] | None:
+        since, weight = self._scale
+        column = self.curve.column(self.age + start, since, count)
+        return column if column is None or is_zero(weight - 1) else [times(lives, weight) for lives in column]
 
     def aged(self, years: Number) -> State:
         return replace(self, age=self.age + years)

@@ -12,13 +12,14 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.numeric.demands import Demand
 from actsym.numeric.duals import Nudge
-from actsym.numeric.effort import spend
+from actsym.numeric.effort import estimating, spend
 from actsym.numeric.knobs import Choices, Knob
 from actsym.numeric.numbers import Number, Undefined, middle, rounded
 from actsym.numeric.scope import Scope
 
 Reads = Mapping[Demand, list[Knob]]
 STEP = 1e-6
+CLOSE = 1e-5
 FAILED = "no values were found at which all the givens hold"
 
 
@@ -26,7 +27,7 @@ def solve_together(choices: Choices, reads: Reads) -> Choices:
     """One knob for each equation becomes a ball, within which all of them hold at once. The others stay round."""
     knobs = list({knob: None for own in reads.values() for knob in own})
     try:
-        values, slopes = _approach(choices, reads, knobs)
+        values, slopes = _Approach(choices, reads, knobs).run()
         pivots = _pivots(slopes, knobs)
         for digits in (2, 4, 8):
             others = {knob: _short(knob, value, digits) for knob, value in values.items() if knob not in pivots}
@@ -52,53 +53,75 @@ def _scale(choices: Choices, knob: Knob) -> str:
     return "log" if not knob.is_amount or (in_law and choices[knob] > 0) else "plain"
 
 
-def _approach(choices: Choices, reads: Reads, knobs: list[Knob]) -> tuple[dict[Knob, Number], list[list[float]]]:
-    """Take the shortest steps, on those scales, that would close the gaps. Returns the values and the last slopes."""
-    scales = {knob: _scale(choices, knob) for knob in knobs}
+class _Approach:
+    """The shortest steps, on each knob's scale, that would close the gaps. This only proposes, so it uses floats."""
 
-    def value(knob: Knob, u: float) -> Number:
-        x = {"odds": lambda: 1 / (1 + math.exp(-u)), "log": lambda: math.exp(u), "plain": lambda: u}[scales[knob]]()
-        return fmpq(*x.as_integer_ratio()) if knob.is_amount else arb(x)
+    def __init__(self, choices: Choices, reads: Reads, knobs: list[Knob]) -> None:
+        self.choices, self.reads, self.knobs = choices, reads, knobs
+        self.scales = [_scale(choices, knob) for knob in knobs]
+        self.place = [_start(float(choices[knob]), scale) for knob, scale in zip(knobs, self.scales, strict=True)]
+        self.gaps = self._gaps(self.place)
+        self._measure()
 
-    def gaps(place: Mapping[Knob, float], only: Knob | None = None) -> list[float | None]:
+    def values(self, place: list[float]) -> dict[Knob, Number]:
+        found = {}
+        for knob, scale, u in zip(self.knobs, self.scales, place, strict=True):
+            x = 1 / (1 + math.exp(-u)) if scale == "odds" else math.exp(u) if scale == "log" else u
+            found[knob] = fmpq(*x.as_integer_ratio()) if knob.is_amount else arb(x)
+        return found
+
+    def _gaps(self, place: list[float], moved: Knob | None = None) -> list[float]:
         spend(5 * len(place))
-        scope = Scope.of(choices.turned({knob: value(knob, u) for knob, u in place.items()}))
-        return [float(d.gap(scope)) if only is None or only in own else None for d, own in reads.items()]
+        scope = Scope.of(self.choices.turned(self.values(place)))
+        with estimating():
+            return [
+                float(demand.gap(scope)) if moved is None or moved in own else self.gaps[k]
+                for k, (demand, own) in enumerate(self.reads.items())
+            ]
 
-    place = {knob: _start(float(choices[knob]), scales[knob]) for knob in knobs}
-    now, slow = gaps(place), 0
-    for _ in range(40):
-        units = [max(1.0, abs(place[knob])) if scales[knob] == "plain" else 1.0 for knob in knobs]
+    def _measure(self) -> None:
+        """The slopes here, with each equation and each plain knob in a unit of its own size."""
+        self.units = [max(1.0, abs(u)) if by == "plain" else 1.0 for u, by in zip(self.place, self.scales, strict=True)]
         columns = [
-            gaps({**place, knob: place[knob] + STEP * unit}, knob) for knob, unit in zip(knobs, units, strict=True)
+            self._gaps([u + STEP * self.units[j] * (j == k) for j, u in enumerate(self.place)], knob)
+            for k, knob in enumerate(self.knobs)
         ]
-        rows = [
-            [0.0 if column[k] is None else (column[k] - now[k]) / STEP for column in columns] for k in range(len(now))
-        ]
-        sizes = [math.hypot(*row) for row in rows]
-        slopes = [[slope / size for slope in row] for row, size in zip(rows, sizes, strict=True)]
-        miss = [gap / size for gap, size in zip(now, sizes, strict=True)]
-        if math.hypot(*miss) < 1e-5:
-            return {knob: value(knob, u) for knob, u in place.items()}, slopes
-        step = _shortest(slopes, miss)
-        share = min(
-            [1.0] + [1.5 / abs(x) for x, knob in zip(step, knobs, strict=True) if x and scales[knob] != "plain"]
-        )
-        for _ in range(5):
-            trial = {k: place[k] - share * x * unit for k, x, unit in zip(knobs, step, units, strict=True)}
+        rows = [[(column[k] - gap) / STEP for column in columns] for k, gap in enumerate(self.gaps)]
+        self.sizes = [math.hypot(*row) for row in rows]
+        self.slopes = [[slope / size for slope in row] for row, size in zip(rows, self.sizes, strict=True)]
+
+    def _miss(self, gaps: list[float]) -> list[float]:
+        return [gap / size for gap, size in zip(gaps, self.sizes, strict=True)]
+
+    def _step(self, tries: int) -> float:
+        """Move if that helps, shortening the step up to `tries` times. Returns the share of the miss that is left."""
+        miss = self._miss(self.gaps)
+        step = _shortest(self.slopes, miss)
+        share = min([1.0] + [1.5 / abs(x) for x, by in zip(step, self.scales, strict=True) if x and by != "plain"])
+        for _ in range(tries):
+            trial = [u - share * x * unit for u, x, unit in zip(self.place, step, self.units, strict=True)]
             with suppress(Undecided):
-                then = gaps(trial)
-                if (left := math.hypot(*(gap / size for gap, size in zip(then, sizes, strict=True)))) < math.hypot(
-                    *miss
-                ):
-                    break
+                gaps = self._gaps(trial)
+                if (left := math.hypot(*self._miss(gaps)) / math.hypot(*miss)) < 1:
+                    self.place, self.gaps = trial, gaps
+                    return left
             share /= 3
-        else:
-            break
-        place, now, slow = trial, then, slow + (left > 0.97 * math.hypot(*miss))
-        if slow > 4:
-            break
-    raise Undefined(FAILED)
+        return 1.0
+
+    def run(self) -> tuple[dict[Knob, Number], list[list[float]]]:
+        """The values and the last slopes. Slopes are dear, so they serve for as long as they halve the miss."""
+        slow = 0
+        for _ in range(25):
+            left = self._step(5) if any(self.gaps) else 0.0
+            slow += 3 if left == 1 else left > 0.9
+            while math.hypot(*self._miss(self.gaps)) >= CLOSE and left < 0.5:
+                left = self._step(1)
+            if math.hypot(*self._miss(self.gaps)) < CLOSE:
+                return self.values(self.place), self.slopes
+            if slow > 2:
+                break
+            self._measure()
+        raise Undefined(FAILED)
 
 
 def _start(x: float, scale: str) -> float:
@@ -138,8 +161,10 @@ def _certified(choices: Choices, reads: Reads, centre: dict[Knob, fmpq]) -> Choi
         scope = Scope.of(choices.turned(centre))
         return arb_mat([[demand.gap(scope)] for demand in reads])
 
-    for _ in range(8):
-        inverse = _jacobian(choices, reads, centre).mid().inv().mid()
+    for turn in range(12):
+        if turn % 4 == 0:
+            with estimating():
+                inverse = _jacobian(choices, reads, centre).mid().inv().mid()
         step = (inverse * gaps()).entries()
         centre = {knob: rounded(x - middle(dx), 30) for (knob, x), dx in zip(centre.items(), step, strict=True)}
         if all(abs(dx.mid()) <= dx.rad() + abs(arb(x)) * 1e-11 for x, dx in zip(centre.values(), step, strict=True)):

@@ -119,6 +119,18 @@ def floor(x: Number) -> int:
     return int(whole)
 
 
+def floor_near(x: Varying, start: Number) -> int:
+    """The floor of a number that has just moved away from `start`. Comparing tells an integral where its piece ends."""
+    while hasattr(start, "variable"):
+        start = start.at(start.variable.start)
+    whole = floor(start)
+    while sign(x - whole) < 0:
+        whole -= 1
+    while sign(x - (whole + 1)) >= 0:
+        whole += 1
+    return whole
+
+
 def is_whole(x: Number) -> bool:
     if type(x) is fmpq:
         return x.q == 1

@@ -110,12 +110,24 @@ class Scope:
             elif not _TESTS[kind](self.value(subject)):
                 raise OutOfRange(f"an age, term or rate is not {'0 or more' if kind == 'nonnegative' else kind}")
 
+    def _with_parts(self, expr: Expr, parts: dict[Expr, Number]) -> Number:
+        """The value outside every sum and at the case's own rate, with some parts set."""
+        if self.parent:
+            return self.parent._with_parts(expr, parts)
+        inner = Scope(self.model, self.rate, {})
+        inner.known = {node: value for node, value in self.known.items() if isinstance(node, s.Quantity)} | parts
+        return inner.value(expr)
+
     def term(self, expr: s.Sequence) -> Number:
         name, at, choices = family(expr), tuple(map(self.value, expr.indices)), self.model.choices
         if name in choices.smooth:
             u = sum((place * (k + 1) for k, place in enumerate(at)), ZERO)
             a, b, c = (self.model.read(Knob("coefficient", name, k)) for k in range(3))
             return a + numbers.times(u, b + numbers.times(u, c))
+        if (rule := choices.recurrences.get(name)) and is_whole(at[0]):
+            first = self.value(rule.first)
+            if sign(at[0] - first) > 0:
+                return rule.after(at[0] - first, self.model.read(Knob("term", name, (first,))), self._with_parts)
         if any(type(place) is not fmpq for place in at):
             raise Undecided(f"{expr} is needed at an index that is not one exact number")
         if name in choices.reach and not all(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -28,7 +29,8 @@ from actsym.results import Counterexample
 
 BITS = 48
 WORK = 200_000  # for a whole search, once it has found a few cases
-PATIENCE = 6  # how many times that it may take to find those few
+PATIENCE = 4  # how many times that it may take to find those few
+SECONDS = 1.4  # of processor time, whatever the work is counted as
 ATTEMPTS = 300
 THROWS = 12  # of the letters in one style, to land in the domain
 
@@ -78,7 +80,7 @@ def _fails(op: str, gap: Point, slack: fmpq) -> bool:
 class Search:
     def __init__(self, exprs: Iterable[Expr], settings: Settings, seed: int = 0, effort: float = 1.0) -> None:
         self.survey, self.random, self.work = Survey(exprs, settings), Random(seed), WORK * effort
-        self.attempts = int(ATTEMPTS * max(effort, 0.1))
+        self.attempts, self.seconds = int(ATTEMPTS * max(effort, 0.1)), SECONDS * max(effort, 0.3)
         self.obstacles: Counter[str] = Counter()
         plain = [given.relation for given in self.survey.givens if given.letter is None]
         self.on_letters = [Demand(relation) for relation in plain if not s.quantities(*sides(relation))]
@@ -89,10 +91,11 @@ class Search:
 
     def __iter__(self) -> Iterator[Case]:
         effort, found, seen = Effort(BITS), 0, set()
+        effort.deadline = time.thread_time() + self.seconds
         for attempt in range(self.attempts):
-            if effort.spent > self.work * (1 if found >= 8 else PATIENCE):
+            if effort.spent > self.work * (1 if found >= 8 else PATIENCE) or time.thread_time() > effort.deadline:
                 return
-            effort.allowance = effort.spent + self.work * (PATIENCE / 2 if found < 8 else 0.5)
+            effort.allowance = effort.spent + self.work * (PATIENCE * 0.75 if found < 8 else 0.5)
             try:
                 with working(effort):
                     scope = self._case(attempt)
@@ -104,7 +107,9 @@ class Search:
                 if (key := _fingerprint(scope)) not in seen:
                     seen.add(key)
                     found += 1
+                    paused = time.thread_time()
                     yield Case(scope, BITS)
+                    effort.deadline += time.thread_time() - paused
                 if not scope.model.used and not scope.model.made_up and not scope.model.layout.law:
                     return
 

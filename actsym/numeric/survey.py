@@ -10,6 +10,7 @@ from sympy import Basic, Expr, Symbol
 from actsym import symbols as s
 from actsym.numeric.knobs import Family, family
 from actsym.numeric.model import YEARLY
+from actsym.numeric.recurrences import Recurrence
 from actsym.problem import Given, Relation, Settings
 
 COUNTING = frozenset("nmkthfjrsu")  # letters that are taken for terms wherever they stand, and so never made negative
@@ -21,9 +22,24 @@ class Survey:
         periods = {given: _select_period(given) for given in settings.givens}
         self.select_period = min((period for period in periods.values() if period is not None), default=None)
         self.givens = [given for given, period in periods.items() if period is None or settings.table]
+        self.recurrences = self._recurrences()
         self.bounds = [end for given in self.givens if given.letter for end in map(s.index, (given.low, given.high))]
         stated = [side for given in settings.givens for side in sides(given.relation)]
         self.nodes = list(s.walk(*self.exprs, *stated, *self.bounds, *(law.formula for law in settings.laws)))
+
+    def _recurrences(self) -> dict[Family, Recurrence]:
+        """Take the recursions of sequences that are followed for ever out of the givens: they hold by construction."""
+        binders = [node for node in s.walk(*self.exprs) if isinstance(node, s.Limit | s.Sum) and node.has(s.INFINITY)]
+        endless = {family(term) for node in binders for term in terms_in(node.body) if term.has(node.letter)}
+        found = {}
+        for given in list(self.givens) if endless else ():
+            others = [
+                side for other in self.givens if other.letter and other != given for side in sides(other.relation)
+            ]
+            if (rule := Recurrence.of(given)) and family(rule.now) in endless - set(map(family, terms_in(*others))):
+                found[family(rule.now)] = rule
+                self.givens.remove(given)
+        return found
 
     def every(self, *kinds: type) -> list:
         return [node for node in self.nodes if isinstance(node, kinds)]
@@ -34,9 +50,10 @@ class Survey:
 
     @cached_property
     def rate(self) -> Symbol:
-        """The letter in which to state the rate: δ if a given speaks of it, so that the given can hold exactly."""
+        """The letter in which to state the rate: δ if a given speaks of it, or a limit, so that these are exact."""
         found = [letter for equation in self.equations for letter in equation.free_symbols if letter in s.RATES]
-        return s.delta if s.delta in found and set(found) == {s.delta} else s.i
+        in_limit = any(node.has(s.delta) and not node.has(s.i, s.d, s.v) for node in self.every(s.Limit))
+        return s.delta if set(found) == {s.delta} or (in_limit and not found) else s.i
 
     @cached_property
     def indices(self) -> set[Symbol]:
@@ -76,7 +93,7 @@ class Survey:
         binders = self.every(s.Integral, s.Derivative, s.Limit)
         binders += [node for node in self.every(s.Sum) if node.high is s.INFINITY and not node.has(s.Life)]
         found = {family(term) for node in binders for term in terms_in(node.body) if node.letter in term.free_symbols}
-        return frozenset(found - self.recursive)
+        return frozenset(found - self.recursive - set(self.recurrences))
 
     @cached_property
     def recursive(self) -> set[Family]:
@@ -87,6 +104,30 @@ class Survey:
     def numbers(self) -> list[int]:
         """The whole numbers that the problem mentions, near which a claim may change."""
         return sorted({abs(node.p) for node in self.nodes if node.is_Integer and 3 < abs(node.p) < 130})
+
+    @cached_property
+    def large_numbers(self) -> list[int]:
+        return [abs(node.p) for node in self.nodes if node.is_Integer and 130 <= abs(node.p) <= 5000]
+
+    @cached_property
+    def has_whole_life(self) -> bool:
+        """Whether a given equation may run to the end of the table."""
+        nodes = s.walk(*(side for equation in self.equations for side in sides(equation)))
+        return any(node is s.INFINITY or isinstance(node, s.Commutation | s.FutureYears) for node in nodes)
+
+    @cached_property
+    def has_table_values(self) -> bool:
+        """Whether a given equation that speaks of lives holds a number other than a small count."""
+        stated = [sides(equation) for equation in self.equations if any(side.has(s.Life) for side in sides(equation))]
+        return any(side.has(s.Numeral) or (side.is_Rational and side not in (0, 1)) for both in stated for side in both)
+
+    @cached_property
+    def is_endless(self) -> bool:
+        """Whether the tables go on for ever at their last force, as they must if a given fixes q at every age."""
+        assumed = self.settings.assumptions
+        if self.has_omega or assumed & {"udd", "udd-single"}:
+            return False
+        return "constant-force" in assumed or any(map(fixes_every_age, self.givens))
 
     @cached_property
     def has_omega(self) -> bool:
@@ -128,6 +169,17 @@ def sides(relation: Relation) -> tuple[Expr, Expr]:
 
 def is_equation(relation: Relation) -> bool:
     return relation.op in ("=", "~", "≈")
+
+
+def fixes_every_age(given: Given) -> bool:
+    """Whether it is an endless equation whose letter stands only in the ages of probabilities, annuities and the like."""
+    if given.letter is None or given.high is not s.INFINITY or not is_equation(given.relation):
+        return False
+    lives = {life for side in sides(given.relation) for life in side.atoms(s.Life) if life.has(given.letter)}
+    if not lives or any(type(life) is not s.Life or (life.age - given.letter).has(given.letter) for life in lives):
+        return False
+    nodes = list(s.walk(*sides(given.relation.substitute({life: s.Life(s.ZERO) for life in lives}))))
+    return given.letter not in nodes and all(getattr(node, "divides", True) for node in nodes)
 
 
 def terms_in(*exprs: Expr) -> list[s.Sequence]:

@@ -202,15 +202,17 @@ def _(expr: s.Force, scope: Context) -> Number:
 
 @_value.register
 def _(expr: s.Expectation, scope: Context) -> Number:
-    if scope.model.woolhouse and expr.freq is not s.ONE:
-        raise Undecided(f"Woolhouse's formula is not applied to {expr}")
-    flow = Flow(_state(expr.status, scope), NO_INTEREST, scope.index(expr.term), scope.index(expr.freq))
-    return flow.annuity("immediate")
+    return _years(_state(expr.status, scope), scope, scope.index(expr.term), scope.index(expr.freq))
+
+
+def _years(state: State, scope: Context, term: Number | None, freq: Number | None = None) -> Number:
+    """The time for which a status holds, counted in whole periods."""
+    return Flow(state, NO_INTEREST, term, freq, woolhouse=scope.model.woolhouse).annuity("immediate")
 
 
 @_value.register
 def _(expr: s.Lived, scope: Context) -> Number:
-    return Flow(_plain(expr, scope), NO_INTEREST, scope.index(expr.term), None).annuity()
+    return _years(_plain(expr, scope), scope, scope.index(expr.term))
 
 
 @_value.register
@@ -223,16 +225,17 @@ def _(expr: s.CentralRate, scope: Context) -> Number:
     if not expr.status.has_table:
         raise Undecided(f"{expr.status} has no life table")
     state, term = _plain(expr, scope), scope.index(expr.term)
-    return divide(state.fails(ZERO, term, expr.cause), Flow(state, NO_INTEREST, term, None).annuity())
+    return divide(state.fails(ZERO, term, expr.cause), _years(state, scope, term))
 
 
 @_value.register
 def _(expr: s.Commutation, scope: Context) -> Number:
     """Payments to all l lives, discounted to birth."""
     state, letter, freq = _plain(expr, scope), expr.letter, scope.index(expr.freq)
-    if freq is None and (scope.model.woolhouse or (expr.cause and letter in "DNS")):
-        raise Undecided(f"{expr} is not built under these settings")
-    flow = Flow(state, scope.rate, ONE if letter in "DC" else None, freq, growth="I" if letter in "SR" else "")
+    if freq is None and expr.cause and letter in "DNS":
+        raise Undecided(f"{expr} is not built for one cause")
+    term, growth = ONE if letter in "DC" else None, "I" if letter in "SR" else ""
+    flow = Flow(state, scope.rate, term, freq, growth=growth, woolhouse=scope.model.woolhouse)
     if letter in "CMR":
         value = flow.insurance(expr.cause)
     elif expr.cause:
