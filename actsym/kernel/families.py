@@ -12,10 +12,10 @@ from actsym.kernel import inequalities, powers
 from actsym.kernel.atoms import Free, Survivors, Tail
 from actsym.kernel.cases import Case
 from actsym.kernel.domain import needs
-from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
+from actsym.kernel.facts import NEGATIVE, NIL, NONZERO, Split
 from actsym.kernel.forms import ZERO, Atom, Form
 from actsym.kernel.fractional import Interpolation
-from actsym.kernel.polynomials import cancelled
+from actsym.kernel.polynomials import cancelled, factors
 from actsym.kernel.sums import Body, resummed, summed
 from actsym.problem import Given, Relation
 
@@ -190,14 +190,17 @@ class Solutions:
         """Learn whether a constant ratio lies between 0 and 1, which a limit will ask."""
         line = _solved_for(family.form, own[1])
         step = line[1].linear(own[0]) if line else None
-        if step and family.t not in step[0].inside:
-            for gap in (cancelled(step[0]), cancelled(1 - step[0])):
-                if isinstance(own[0], Survivors) and not step[1] and not own[0].order and self._alive(family, own[0]):
-                    self.space.facts.add(gap)
-                    continue
-                with suppress(Split, Undecided):
-                    if not (sign := inequalities.sign(self.case, gap)) & NEGATIVE:
-                        self.space.facts.add(gap, strict=sign == POSITIVE)
+        if not step or family.t in step[0].inside:
+            return
+        gaps = [gap for gap in (cancelled(step[0]), cancelled(1 - step[0])) if gap]
+        if isinstance(own[0], Survivors) and not step[1] and not own[0].order and self._alive(family, own[0]):
+            for gap in gaps:
+                self.space.facts.add(gap)
+            return
+        for factor in dict.fromkeys(factor for gap in gaps for factor in factors(gap)[1]):
+            with suppress(Split, Undecided):
+                if (sign := inequalities.sign(self.case, factor)) & NONZERO != NONZERO:
+                    self.space.facts.add(-factor if sign & NEGATIVE else factor, strict=not sign & NIL)
 
     def _alive(self, family: Family, atom: Survivors) -> bool:
         with self.space.scope() as facts:
