@@ -88,8 +88,8 @@ def _encoding(data: bytes) -> str:
 def _is_japanese(data: bytes) -> bool:
     """Whether Shift-JIS is the better reading.
 
-    `ä_` in Windows-1252 is also a character of Shift-JIS, so statistical detectors get short formulas wrong. But it is a
-    rare kanji, whereas real Shift-JIS text is mostly kana, Greek letters, full-width signs and common kanji.
+    `ä_` in Windows-1252 is also a character of Shift-JIS, so statistical detectors get short formulas wrong. But it is
+    a rare kanji, whereas real Shift-JIS text is mostly kana, Greek letters, full-width signs and common kanji.
     """
     try:
         text = data.decode("cp932")

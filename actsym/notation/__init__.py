@@ -1,6 +1,6 @@
 """Text to expressions: plain notation, LaTeX and problem files."""
 
 from actsym.notation.formulas import read_expression, read_relations
-from actsym.notation.problems import read_problem, read_settings
+from actsym.notation.problems import LIBRARIES, read_problem, read_settings
 
-__all__ = ["read_expression", "read_problem", "read_relations", "read_settings"]
+__all__ = ["LIBRARIES", "read_expression", "read_problem", "read_relations", "read_settings"]

@@ -125,6 +125,16 @@ def _is_decorated(item: Item) -> bool:
     return marked or type(base) in (Overline, Stacked) or (type(base) is Bracket and base.opening == "[")
 
 
+def instance(definition: Definition, reader: Reader, at: Item) -> Expr:
+    """The one use of a definition whose slots are all numbers."""
+    head = definition.head
+    left, lower, arguments = (
+        [reader.index(part([Number(slot.text)], at)) for slot in slots]
+        for slots in (head.left, head.lower, head.arguments)
+    )
+    return _use(definition, left, lower, arguments, reader, at)
+
+
 def _use(
     definition: Definition, left: list[Expr], lower: list[Expr], arguments: list[Expr], reader: Reader, at: Item
 ) -> Expr:

@@ -19,55 +19,84 @@ from actsym.problem import Relation
 
 Value = TypeVar("Value")
 
-_LATEX = re.compile(r"[\\$&]|\{\s*\}\s*[_^]")
+_LATEX = re.compile(r"[\\$&]|\{\s*\}\s*[_^]|~ ?[_^]|(?<![_^])\{[_^]|\{,\}")
 
 
-def parse(span: Span) -> Formula:
+def is_latex(text: str) -> bool:
+    return _LATEX.search(text) is not None
+
+
+def parse(span: Span, vocabulary: Vocabulary) -> Formula:
     with span.locating():
         check_length(span.text)
-        if not _LATEX.search(span.text):
+        if not is_latex(span.text):
             return Formula(plain.parse(span.text), False, span)
         from actsym.notation import latex
 
-        return Formula(latex.parse(span.text), True, span)
+        notes: list[str] = []
+        return Formula(latex.parse(span.text, vocabulary.macros, notes), True, span, tuple(notes))
 
 
-def meaning(formula: Formula, read: Callable[[Reader, Row], Value], vocabulary: Vocabulary, notes: list[str]) -> Value:
-    with formula.span.locating():
-        return read(Reader(vocabulary, notes, formula.row, formula.latex), formula.row)
+def parse_claims(span: Span, vocabulary: Vocabulary) -> tuple[list[Formula], list[Formula]]:
+    """Claims and their conditions: one LaTeX display may hold several of each."""
+    if not is_latex(span.text):
+        return [parse(span, vocabulary)], []
+    from actsym.notation import latex
+
+    notes: list[str] = []
+    with span.locating():
+        check_length(span.text)
+        rows = latex.statement(span.text, vocabulary.macros, notes)
+    claims, conditions = ([Formula(row, True, span, tuple(notes)) for row in group] for group in rows)
+    return claims, conditions
+
+
+class Formulas:
+    """Reads the formulas of statements under one vocabulary, and keeps the notes."""
+
+    def __init__(self, vocabulary: Vocabulary, notes: list[str]) -> None:
+        self.vocabulary, self.notes = vocabulary, notes
+
+    def meaning(self, source: Span | Formula, read: Callable[[Reader, Row], Value]) -> Value:
+        formula = source if isinstance(source, Formula) else parse(source, self.vocabulary)
+        reader = Reader(self.vocabulary, self.notes, formula.row, formula.latex)
+        for note in formula.notes:
+            reader.note(note)
+        with formula.span.locating():
+            return read(reader, formula.row)
+
+    def expression(self, source: Span | Formula) -> Expr:
+        return self.meaning(source, Reader.expression)
+
+    def relations(self, source: Span | Formula) -> tuple[Relation, ...]:
+        return self.meaning(source, Reader.relations)
 
 
 def read_expression(text: str, vocabulary: object = None, notes: list[str] | None = None) -> Expr:
     """The expression that a formula stands for, under a task's `vocabulary`. Doubtful readings are added to `notes`."""
-    formula = parse(Span.whole(text))
-    with formula.span.locating():
-        return expression_of(formula.row, vocabulary, notes, formula.latex)
+    return _alone(lambda read: read.expression(Span.whole(text)), vocabulary, notes)
 
 
 def read_relations(text: str, vocabulary: object = None, notes: list[str] | None = None) -> tuple[Relation, ...]:
     """The links of a relation or chain: `a = b = c` has two."""
-    formula = parse(Span.whole(text))
-    with formula.span.locating():
-        return relations_of(formula.row, vocabulary, notes, formula.latex)
+    return _alone(lambda read: read.relations(Span.whole(text)), vocabulary, notes)
 
 
 def expression_of(row: Row, vocabulary: object = None, notes: list[str] | None = None, latex: bool = True) -> Expr:
     """`read_expression` for a syntax tree. The column of an error is its offset, from 1."""
-    return _alone(Reader.expression, row, vocabulary, notes, latex)
+    return _alone(lambda read: Reader(read.vocabulary, read.notes, row, latex).expression(row), vocabulary, notes)
 
 
 def relations_of(
     row: Row, vocabulary: object = None, notes: list[str] | None = None, latex: bool = True
 ) -> tuple[Relation, ...]:
-    return _alone(Reader.relations, row, vocabulary, notes, latex)
+    return _alone(lambda read: Reader(read.vocabulary, read.notes, row, latex).relations(row), vocabulary, notes)
 
 
-def _alone(
-    read: Callable[[Reader, Row], Value], row: Row, vocabulary: object, notes: list[str] | None, latex: bool
-) -> Value:
+def _alone(read: Callable[[Formulas], Value], vocabulary: object, notes: list[str] | None) -> Value:
     known = vocabulary if isinstance(vocabulary, Vocabulary) else Vocabulary()
     notes = [] if notes is None else notes
     try:
-        return read(Reader(known, notes, row, latex), row)
+        return read(Formulas(known, notes))
     except PolicyNeeded:
-        return read(Reader(replace(known, default_policy=True), notes, row, latex), row)
+        return read(Formulas(replace(known, default_policy=True), notes))

@@ -8,18 +8,16 @@ from difflib import get_close_matches
 
 from sympy import Expr
 
-from actsym.notation.formulas import meaning, parse
+from actsym.notation.formulas import Formulas
 from actsym.notation.operators import bound_name, limits_of
 from actsym.notation.reader import Reader
 from actsym.notation.shapes import part, spell, split, ungrouped
-from actsym.notation.spans import Span
+from actsym.notation.spans import LIST, Span, clauses, without_quantifier
 from actsym.notation.statuses import is_age
 from actsym.notation.syntax import Row, fault
-from actsym.notation.tasks import COMMA, Formulas, clauses
 from actsym.problem import ASSUMPTIONS, Given, Law, Lemma, Settings
 from actsym.symbols import INFINITY, ZERO, Defined, Force, Life, Lives, Select, Single, fresh
 
-_LIST = COMMA + r"(?:\s*and\b)?|\sand\s"
 _NAMES = {name.replace("-", "").replace(" ", ""): name for name in ASSUMPTIONS} | {
     "cfm": "constant-force",
     "qxincreasing": "q increasing",
@@ -31,25 +29,20 @@ _FRACTIONAL = ({"udd", "udd-single", "constant-force"}, {"woolhouse2", "woolhous
 
 def given(body: Span, settings: Settings, read: Formulas) -> Settings:
     claims, following = clauses(body, "for")
-    spans = claims.split(_LIST)[0]
+    spans = claims.split(LIST)[0]
     if "for" not in following:
         added = [Given(relation, line=span.line) for span in spans for relation in read.relations(span)]
         return replace(settings, givens=(*settings.givens, *added))
-    name, low, high = meaning(parse(_range_text(following["for"])), _range, read.vocabulary, read.notes)
+    name, low, high = read.meaning(without_quantifier(following["for"]), _range)
 
     def each(reader: Reader, row: Row) -> list[Given]:
         letter, inner = reader.binding(name, age=is_age(low, reader))
         return [Given(relation, letter, low, high, body.line) for relation in inner.relations(row)]
 
-    added = [found for span in spans for found in meaning(parse(span), each, read.vocabulary, read.notes)]
+    added = [found for span in spans for found in read.meaning(span, each)]
     if not any(found.letter in found.relation.free_symbols for found in added):
         raise following["for"].error(f"the letter {name} does not appear in what is given; drop the `for`")
     return replace(settings, givens=(*settings.givens, *added))
-
-
-def _range_text(span: Span) -> Span:
-    word = re.match(r"(all|each|every)\s", span.text)
-    return span.cut(word.end()) if word else span
 
 
 def _range(reader: Reader, row: Row) -> tuple[str, Expr, Expr]:
@@ -71,7 +64,7 @@ def _range(reader: Reader, row: Row) -> tuple[str, Expr, Expr]:
 def assume(body: Span, settings: Settings, read: Formulas) -> Settings:
     if re.search(r"\sfor\s", body.text):
         return given(body, settings, read)
-    for span in body.split(_LIST)[0]:
+    for span in body.split(LIST)[0]:
         key = re.sub(r"[-_\s]", "", span.text.lower())
         if name := _NAMES.get(key):
             rivals = next((names for names in _FRACTIONAL if name in names), set())
@@ -93,7 +86,7 @@ def law(body: Span, settings: Settings, read: Formulas) -> Settings:
     formula, following = clauses(body, "for")
     if following:
         raise following["for"].error("a law holds at every age up to the first with no survivors; drop the `for`")
-    found = meaning(parse(formula), _law, read.vocabulary, read.notes)
+    found = read.meaning(formula, _law)
     others = tuple(other for other in settings.laws if other.table != found.table)
     if any(other.table == found.table and other.age != found.age for other in settings.laws):
         raise body.error("all lives share one table, and it has a law already; `population NAME` adds another table")

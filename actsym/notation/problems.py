@@ -3,30 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from actsym import files, limits
 from actsym.errors import InputError, LimitError
 from actsym.notation import hypotheses, tasks
 from actsym.notation.definitions import head_of, value_of
-from actsym.notation.formulas import meaning, parse
+from actsym.notation.first_values import first_values
+from actsym.notation.formulas import Formulas, parse
 from actsym.notation.policies import named_policy
 from actsym.notation.shapes import split, ungrouped
-from actsym.notation.spans import Span
+from actsym.notation.spans import COMMA, Span
 from actsym.notation.statements import AFRESH, TASKS, Statement, statements
-from actsym.notation.tasks import COMMA, Formulas
-from actsym.notation.vocabulary import Definition, Formula, PolicyNeeded, Vocabulary
+from actsym.notation.vocabulary import Definition, PolicyNeeded, Vocabulary
 from actsym.problem import Expect, Lemma, LifeTable, Settings, Task
 
 Opener = Callable[[str], bytes]
 Fact = Callable[[Task, Formulas], Task]
 """What one statement adds to the settings and lemmas, once the vocabulary is known."""
 
-LIBRARIES = Path(__file__).parent / "libraries"
+LIBRARIES = ("pension", "disability", "disability-forces")
+"""Those that ship with the package. The tests prove their rules."""
+
 _HYPOTHESES = {"given": hypotheses.given, "assume": hypotheses.assume, "law": hypotheses.law}
 
 
@@ -110,7 +112,10 @@ class Section:
             base = self._read(replace(self.vocabulary, default_policy=True))
             notes = list(base.notes)
             own = fields(statement.body, Formulas(base.vocabulary, notes))  # type: ignore[arg-type]
-        shared = {"settings": base.settings, "vocabulary": base.vocabulary, "lemmas": base.lemmas}
+        givens = (*base.settings.givens, *own.pop("givens", ()))
+        givens += first_values(base.vocabulary, [*own.values(), givens], notes)  # type: ignore[arg-type]
+        settings = base.settings if len(givens) == len(base.settings.givens) else replace(base.settings, givens=givens)
+        shared = {"settings": settings, "vocabulary": base.vocabulary, "lemmas": base.lemmas}
         return kind(line=statement.whole.line, notes=tuple(notes), **shared, **own)  # type: ignore[arg-type]
 
     def finished(self) -> Task:
@@ -124,13 +129,13 @@ class Section:
     def _read(self, vocabulary: Vocabulary) -> Task:
         for definition in self.unchecked:
             assert definition.body is not None
-            meaning(definition.body, lambda reader, row: value_of(definition, reader, row), vocabulary, [])  # noqa: B023
+            Formulas(vocabulary, []).meaning(definition.body, partial(value_of, definition))
         self.unchecked = []
         task, count = self.latest
         if task.vocabulary is not vocabulary:
             task, count = Task(settings=Settings(decrements=vocabulary.decrements), vocabulary=vocabulary), 0
             if vocabulary.policy is not None:
-                meaning(vocabulary.policy, lambda reader, _: named_policy(reader), vocabulary, [])
+                Formulas(vocabulary, []).meaning(vocabulary.policy, lambda reader, _: named_policy(reader))
         read = Formulas(vocabulary, list(task.notes))
         for fact in self.facts[count:]:
             limits.check_time()
@@ -141,24 +146,32 @@ class Section:
         return task
 
     def _let(self, body: Span) -> None:
-        formula = parse(body)
+        formula = parse(body, self.vocabulary)
         with body.locating():
             row = ungrouped(formula.row)
             sides, signs = split(row, "=")
             if len(sides) != 2:
                 raise body.error("write `let NAME = FORMULA`; a relation between symbols is a `given`")
             name = sides[0].items[:-1] if sides[0].items and body.text[signs[0].at - 1] == ":" else sides[0].items
-            definition = Definition(head_of(replace(sides[0], items=name)), Formula(sides[1], formula.latex, body))
+            definition = Definition(head_of(replace(sides[0], items=name)), replace(formula, row=sides[1]))
         self.vocabulary = self.vocabulary.defining(definition)
         self.unchecked.append(definition)
 
     def _unknown(self, body: Span) -> None:
         for span in body.split(COMMA)[0]:
             with span.locating():
-                self.vocabulary = self.vocabulary.defining(Definition(head_of(parse(span).row)))
+                self.vocabulary = self.vocabulary.defining(Definition(head_of(parse(span, self.vocabulary).row)))
+
+    def _macro(self, body: Span) -> None:
+        from actsym.notation import latex
+
+        macros = dict(self.vocabulary.macros)
+        with body.locating():
+            latex.define(body.text, macros)
+        self.vocabulary = replace(self.vocabulary, macros=macros)
 
     def _policy(self, body: Span) -> None:
-        self.vocabulary = replace(self.vocabulary, policy=parse(body))
+        self.vocabulary = replace(self.vocabulary, policy=parse(body, self.vocabulary))
 
     def _convention(self, body: Span) -> None:
         if body.text.lower() not in ("japan", "international"):
@@ -204,6 +217,7 @@ class Section:
             decrements=theirs.decrements or mine.decrements,
             populations=tuple(dict.fromkeys(mine.populations + theirs.populations)),
             policy=theirs.policy or mine.policy,
+            macros=mine.macros | theirs.macros,
         )
         self.facts.append(lambda task, _: _with_library(task, library, body.line))
 
@@ -246,7 +260,7 @@ class Files:
 
         if body.text.lower() in tables.NAMED:
             return tables.NAMED[body.text.lower()]
-        name = _file_name(body, "table", list(tables.NAMED))
+        name = _file_name(body, "table", tables.NAMED)
         if name not in self.tables:
             data = self._open(name, body)
             with _inside(name, body):
@@ -254,10 +268,9 @@ class Files:
         return self.tables[name]
 
     def library(self, body: Span) -> Task:
-        shipped = sorted(path.stem for path in LIBRARIES.glob("*.act"))
-        if body.text.lower() in shipped:
+        if body.text.lower() in LIBRARIES:
             return _shipped(body.text.lower())
-        name = _file_name(body, "library", shipped)
+        name = _file_name(body, "library", LIBRARIES)
         if name not in self.libraries:
             if list(self.libraries.values()).count(None) >= limits.NESTING // 3:
                 raise body.error("libraries use one another too deeply (the limit on nesting)", kind=LimitError)
@@ -277,7 +290,7 @@ class Files:
             return self.opener(name)
 
 
-def _file_name(body: Span, kind: str, shipped: list[str]) -> str:
+def _file_name(body: Span, kind: str, shipped: Iterable[str]) -> str:
     if quoted := re.fullmatch(r"[\"“”']([^\"“”\n]+)[\"“”']", body.text):
         return quoted[1]
     if re.fullmatch(r"[^\s\"]+\.\w+", body.text):
@@ -308,4 +321,5 @@ def _library(text: str, name: str, opened: Files) -> Task:
 
 @cache
 def _shipped(name: str) -> Task:
-    return _library((LIBRARIES / f"{name}.act").read_text(encoding="utf-8"), name, Files(None))
+    path = Path(__file__).parent / "libraries" / f"{name}.act"
+    return _library(path.read_text(encoding="utf-8"), name, Files(None))

@@ -107,7 +107,13 @@ class Reader:
     def elsewhere(self, formula: Formula, vocabulary: Vocabulary) -> Reader:
         """A reader for another statement's formula, in which no letter is bound."""
         return Reader(
-            vocabulary, [], formula.row, formula.latex, opened=self.opened, depth=self.depth, scales=self.scales
+            vocabulary,
+            list(formula.notes),
+            formula.row,
+            formula.latex,
+            opened=self.opened,
+            depth=self.depth,
+            scales=self.scales,
         )
 
     @contextmanager
@@ -182,7 +188,7 @@ class Reader:
             if is_sign(item, "/"):
                 cursor.take()
                 bottom = self._denominator(cursor)
-                factors += [div(factors.pop() if len(factors) == 1 else 1, bottom)]
+                factors += [div(factors.pop(), bottom) if len(factors) == 1 else power(bottom, -1)]
             elif is_sign(item, "…"):
                 cursor.take()
                 factors.append(DOTS)

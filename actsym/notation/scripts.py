@@ -72,8 +72,11 @@ class Scripts:
         if not self.upper:
             return ""
         words = [item for item in self.upper if type(item) is Name]
-        if (word := spell(part(words, self.symbol))) in vocabulary.populations and not self._is_exponent():
-            self.table, self.upper = word, [item for item in self.upper if type(item) is not Name]
+        word, rest = spell(part(words, self.symbol)), [item for item in self.upper if type(item) is not Name]
+        if word in vocabulary.populations and not self._is_exponent():
+            self.table, self.upper = word, rest
+        elif word in vocabulary.decrements:
+            self.upper = [Name(word, at=words[0].at), *rest]
         if self.take_upper(*_ALL_CAUSES):
             return ""
         single = self.primes == 1 or any(is_sign(item, "'", "*") for item in self.upper)

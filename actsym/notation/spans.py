@@ -10,6 +10,11 @@ from dataclasses import dataclass, field
 from actsym.errors import InputError, Undecided
 from actsym.notation.bounds import too_deep
 
+COMMA = r"(?<!\\)[,，、](?!(?<=\d,)\d{3}(?!\d))"
+"""A comma that separates items, and not the thousands of a number."""
+
+LIST = COMMA + r"(?:\s*and\b)?|\sand\s"
+
 _BRACKET = re.compile(r"[_^]<|->|[(\[{)\]}>（）［］｛｝]")
 _CLOSING = {"(": ")）", "（": ")）", "[": "]］", "［": "]］", "{": "}｝", "｛": "}｝", "_<": ">", "^<": ">"}
 _SHOWN = 2000  # characters of a line that an error carries
@@ -68,6 +73,22 @@ class Span:
                 separators.append(match[0].strip())
                 start = match.end()
         return [*parts, self.cut(start)], separators
+
+
+def clauses(body: Span, *words: str) -> tuple[Span, dict[str, Span]]:
+    """What comes before the first of the words, and what follows each."""
+    parts, found = body.split(rf"(?:,\s*|(?<!\S))(?:{'|'.join(words)})(?::|(?=\s|$))")
+    following: dict[str, Span] = {}
+    for word, clause in zip((word.strip(",: \n") for word in found), parts[1:], strict=True):
+        if word in following or not clause.text:
+            raise clause.error(f"`{word}` comes once, with something after it")
+        following[word] = clause
+    return parts[0], following
+
+
+def without_quantifier(span: Span) -> Span:
+    word = re.match(r"(all|each|every|any)\s", span.text)
+    return span.cut(word.end()) if word else span
 
 
 def scan_brackets(text: str, stack: list[str]) -> None:

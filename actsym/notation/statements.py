@@ -17,8 +17,11 @@ TASKS = ("prove", "verify", "simplify", "find", "check")
 SETTINGS = ("let", "unknown", "given", "law", "assume", "policy", "table", "use", "convention", "decrements")
 KEYWORDS = (*TASKS, *SETTINGS, "population", "rule", "expect")
 AFRESH = "---"
+_STARTS = frozenset({*KEYWORDS, AFRESH, "macro"})
 
 _CODE = re.compile(r'(?:"[^"]*"|\\#|[^#＃])*+')
+_MACRO_CODE = re.compile(r"(?:#[1-9]|\\#|[^#])*+")
+_MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|providecommand|[ge]?def|let|Declare\w+|\w+DocumentCommand)(?![a-zA-Z])")
 _FIRST_WORD = re.compile(r"\s*([^\W\d_]+)(?::?(?=\s|$)|(?=[(\"$\\]))")
 _OTHER_NAMES = {"show": "prove", "solve": "find", "compute": "find", "calculate": "find", "define": "let", "set": "let"}
 
@@ -42,7 +45,7 @@ def statements(text: str) -> Iterator[Statement]:
     for number, line in enumerate(lines, 1):
         with Span(line, number, 1, lines).locating():
             check_length(line)
-        code = _CODE.match(line)[0].rstrip()  # type: ignore[index]
+        code = (_MACRO_CODE if _MACRO.match(line) else _CODE).match(line)[0].rstrip()  # type: ignore[index]
         indent = len(code) - len(code.lstrip())
         if not gathered and not code:
             continue
@@ -58,20 +61,22 @@ def statements(text: str) -> Iterator[Statement]:
 
 def _starts_statement(code: str, indented: bool, in_bracket: bool) -> bool:
     """A keyword always starts one, so that a bracket left open is reported where it stands."""
-    return _keyword(code)[0] in (*KEYWORDS, AFRESH) or bool(code and not indented and not in_bracket)
+    return _keyword(code)[0] in _STARTS or bool(code and not indented and not in_bracket)
 
 
 def _keyword(text: str) -> tuple[str, int]:
     if dashes := re.match(r"\s*-{3,}[ \t]*(?=\n|$)", text):
         return AFRESH, dashes.end()
+    if _MACRO.match(text):
+        return "macro", 0
     word = _FIRST_WORD.match(text)
-    return (normalize("NFKC", word[1]).lower(), word.end()) if word else ("", 0)
+    return (normalize("NFKC", word[1]).lower(), word.end()) if word and word[1] != "macro" else ("", 0)
 
 
 def _statement(span: Span) -> Statement:
     whole = span.cut(0)
     keyword, end = _keyword(whole.text)
-    if keyword not in (*KEYWORDS, AFRESH):
+    if keyword not in _STARTS:
         close = [_OTHER_NAMES[keyword]] if keyword in _OTHER_NAMES else get_close_matches(keyword[:20], KEYWORDS, 1)
         if close:
             raise whole.error(f"`{keyword}` is not a statement; did you mean `{close[0]}`?")

@@ -3,60 +3,46 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, get_args
 
 from sympy import Expr
 
-from actsym.notation.formulas import meaning, parse
+from actsym.notation.formulas import Formulas, parse_claims
 from actsym.notation.reader import Reader
-from actsym.notation.spans import Span, scan_brackets
-from actsym.notation.vocabulary import Vocabulary
-from actsym.problem import Check, Find, Link, Prove, Relation, Simplify, Task, Verify
+from actsym.notation.spans import LIST, Span, clauses, scan_brackets, without_quantifier
+from actsym.notation.vocabulary import Formula
+from actsym.problem import Check, Find, Given, Link, Prove, Relation, Simplify, Task, Verify
 from actsym.results import Status
-
-COMMA = r"(?<!\\)[,，、](?!(?<=\d,)\d{3}(?!\d))"
-"""A comma that separates items, and not the thousands of a number."""
 
 _RELATION = r"[=<>≈~≤≥≦≧≠≒＝＜＞]|!=|\\(?:[lg]eq?q?|neq?|approx|doteq|fallingdotseq|simeq|sim|lt|gt)(?![a-zA-Z])"
 _STARTS_WITH_RELATION = re.compile(rf"[\s&$]*(?:{_RELATION})")
 _THEREFORE = re.compile(r"\s*(?:<?==?>|[⇒⇔⟹⟺∴]|\\(?:therefore|Rightarrow|Leftrightarrow|implies|iff)\b)")
+_IMPLIES = r"[⇒⟹]|(?<=\s)==?>(?=\s)"
 _ENDS_OPEN = re.compile(r"(?:[-+*/=×·−≈]|\\times|\\cdot)$")
 _GOES_ON = re.compile(r"[\s&]*(?:[+*/×·]|\\times|\\cdot\b)")
 
 
-class Formulas:
-    """Reads the formulas of statements under one vocabulary, and keeps the notes."""
-
-    def __init__(self, vocabulary: Vocabulary, notes: list[str]) -> None:
-        self.vocabulary, self.notes = vocabulary, notes
-
-    def expression(self, span: Span) -> Expr:
-        return meaning(parse(span), Reader.expression, self.vocabulary, self.notes)
-
-    def expressions(self, span: Span) -> tuple[Expr, ...]:
-        return tuple(map(self.expression, span.split(COMMA + r"(?:\s*and\b)?|\sand\s")[0]))
-
-    def relations(self, span: Span) -> tuple[Relation, ...]:
-        return meaning(parse(span), Reader.relations, self.vocabulary, self.notes)
-
-
-def clauses(body: Span, *words: str) -> tuple[Span, dict[str, Span]]:
-    """What comes before the first of the words, and what follows each."""
-    parts, found = body.split(rf"(?:,\s*|(?<!\S))(?:{'|'.join(words)})(?::|(?=\s|$))")
-    following: dict[str, Span] = {}
-    for word, clause in zip((word.strip(",: \n") for word in found), parts[1:], strict=True):
-        if word in following or not clause.text:
-            raise clause.error(f"`{word}` comes once, with something after it")
-        following[word] = clause
-    return parts[0], following
-
-
 def _prove(body: Span, read: Formulas) -> dict[str, Any]:
-    claim, following = clauses(body, "for", "when", "if")
-    for word, clause in following.items():
-        raise clause.error(f"`prove` takes no `{word}`; put `assume {clause.text}` on a line above")
-    return {"links": read.relations(claim)}
+    """Premises before an arrow, and conditions after the claim, are givens of this task alone."""
+    claim, following = clauses(body, "for", "when", "if", "where")
+    *premises, claim = claim.split(_IMPLIES)[0]
+    claims, conditions = parse_claims(claim, read.vocabulary)
+    for clause in following.values():
+        if re.search(r"\.\.|…|dots", clause.text):
+            raise clause.error("a claim is about every value at which it is defined; write the range as `1 <= t <= n`")
+    spans = [span for clause in (*premises, *following.values()) for span in clause.split(LIST)[0]]
+    spans = [without_quantifier(span) for span in spans]
+    givens = _givens([*conditions, *(span for span in spans if len(span.text) > 1)], body.line, read)
+    return {"links": tuple(link for formula in claims for link in read.relations(formula)), "givens": givens}
+
+
+def _givens(conditions: Sequence[Span | Formula], line: int, read: Formulas) -> tuple[Given, ...]:
+    return tuple(Given(relation, line=line) for condition in conditions for relation in read.relations(condition))
+
+
+def _expressions(span: Span, read: Formulas) -> tuple[Expr, ...]:
+    return tuple(map(read.expression, span.split(LIST)[0]))
 
 
 def _target(body: Span, read: Formulas, *words: str) -> dict[str, Any]:
@@ -67,7 +53,7 @@ def _target(body: Span, read: Formulas, *words: str) -> dict[str, Any]:
         if re.fullmatch(r"commutation(\s+(symbols|functions|columns))?", allowed.text):
             fields["commutation"] = True
         else:
-            fields["symbols"] = read.expressions(allowed)
+            fields["symbols"] = _expressions(allowed, read)
     if choices := following.get("choices"):
         fields["choices"] = _choices(choices, read)
     return fields
@@ -90,7 +76,7 @@ def _check(body: Span, read: Formulas) -> dict[str, Any]:
     answer, following = clauses(body, "against", "using")
     if "against" not in following:
         raise body.error("write `check ANSWER against KEY`", len(body.text))
-    using = read.expressions(following["using"]) if "using" in following else None
+    using = _expressions(following["using"], read) if "using" in following else None
     key = read.expression(following["against"])
     return {"answer": key if answer.text in ("", "?") else read.expression(answer), "key": key, "using": using}
 
@@ -99,8 +85,12 @@ def _verify(body: Span, read: Formulas) -> dict[str, Any]:
     links: list[Link] = []
     last: Expr | None = None
     waiting: Span | None = None  # a line with no relation, which the next must continue
-    for line in _lines(body):
-        sides, signs = meaning(parse(line), Reader.chain, read.vocabulary, read.notes)
+    parsed = [parse_claims(line, read.vocabulary) for line in _lines(body)]
+    givens = _givens([condition for _, conditions in parsed for condition in conditions], body.line, read)
+    if givens:
+        read.notes.append("a condition beside one line is taken to hold for the whole derivation")
+    for formula in (claim for claims, _ in parsed for claim in claims):
+        line, (sides, signs) = formula.span, read.meaning(formula, Reader.chain)
         continues = sides[0] is None and waiting is None
         if sides[0] is not None and waiting is not None:
             break
@@ -113,7 +103,7 @@ def _verify(body: Span, read: Formulas) -> dict[str, Any]:
         waiting = None if signs else line
     if waiting is not None:
         raise waiting.error("this line claims nothing; give it a relation, or start the next line with `=`")
-    return {"links": tuple(links)}
+    return {"links": tuple(links), "givens": givens}
 
 
 def _lines(body: Span) -> list[Span]:
@@ -141,9 +131,7 @@ def _lines(body: Span) -> list[Span]:
 def _carries_on(before: str, text: str, following: str) -> bool:
     if _ENDS_OPEN.search(before[-8:]) or _GOES_ON.match(text):
         return True
-    if not text.lstrip(" \t&").startswith(("-", "−")) or Span.whole(text).split(_RELATION + r"(?<![_^]<)")[1].count(
-        "="
-    ):
+    if not text.lstrip(" \t&").startswith(("-", "−")) or "=" in Span.whole(text).split("=")[1]:
         return False
     deeper = len(text) - len(text.lstrip()) > len(before) - len(before.lstrip()) > 0
     return deeper or not _STARTS_WITH_RELATION.match(following)
@@ -156,7 +144,7 @@ READERS: dict[str, tuple[type[Task], Callable[[Span, Formulas], dict[str, Any]]]
     "find": (Find, lambda body, read: _target(body, read, "choices")),
     "check": (Check, _check),
 }
-"""For each keyword, the kind of task and how to read its own fields."""
+"""For each keyword, the kind of task and how to read its own fields, among which may be `givens` of its own."""
 
 
 def expectation(body: Span, read: Formulas) -> dict[str, Any]:

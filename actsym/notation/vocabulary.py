@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from actsym.notation.spans import Span
 from actsym.notation.syntax import Name, Row
 
+if TYPE_CHECKING:
+    from actsym.notation.latex import Macros
+
 
 @dataclass(frozen=True)
 class Formula:
-    """A syntax tree with the text it came from."""
+    """A syntax tree with the text it came from, and `notes` on how that was read."""
 
     row: Row
     latex: bool
     span: Span
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class Vocabulary:
     policy: Formula | None = None
     default_policy: bool = False
     angles: bool = False
+    macros: Macros = field(default_factory=dict)
     values: dict[Definition, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def defining(self, *added: Definition) -> Vocabulary:
