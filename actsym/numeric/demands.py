@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from flint import arb, fmpq
-from sympy import Dummy, Symbol
+from sympy import Dummy, Expr, Symbol
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -13,8 +13,8 @@ from actsym.numeric.duals import derivative
 from actsym.numeric.enclosures import Far
 from actsym.numeric.knobs import Choices, Family, Knob, family
 from actsym.numeric.lines import Variable
-from actsym.numeric.numbers import Dead, Number, Undefined, floor, is_zero, sign
-from actsym.numeric.scope import Scope
+from actsym.numeric.numbers import Dead, Number, Undefined, floor, is_whole, is_zero, sign
+from actsym.numeric.scope import OutOfRange, Scope
 from actsym.numeric.survey import Survey, fixes_every_age, is_equation, sides, terms_in
 from actsym.problem import Given, Relation
 
@@ -69,10 +69,10 @@ def demands(survey: Survey, scope: Scope, horizon: int | None) -> list[Demand]:
         if given.letter is None:
             found.append(Demand(given.relation))
             continue
-        low = -floor(-scope.value(s.index(given.low)))
-        high = (low if horizon is None else horizon) if is_endless(given) else floor(scope.value(s.index(given.high)))
-        if not low <= high < low + MOST_INSTANCES:
-            raise Undefined("a `given … for` has no values here, or too many")
+        low = _end(given.low, scope)
+        high = (low if horizon is None else horizon) if is_endless(given) else _end(given.high, scope)
+        if not low - 1 <= high < low + MOST_INSTANCES:
+            raise OutOfRange("a `given … for` runs backwards here, or has too many values")
         for at in range(low, high + 1):
             demand = Demand(given.relation, given.letter, fmpq(at))
             try:
@@ -84,6 +84,12 @@ def demands(survey: Survey, scope: Scope, horizon: int | None) -> list[Demand]:
                 break
             found.append(demand)
     return found
+
+
+def _end(expr: Expr, scope: Scope) -> int:
+    if not is_whole(value := scope.value(s.index(expr))):
+        raise OutOfRange("a `given … for` needs whole ends")
+    return floor(value)
 
 
 def continued(survey: Survey, choices: Choices, met: list[Demand], horizon: int) -> Choices:

@@ -15,7 +15,7 @@ NOWHERE = acb(arb.nan(), arb.nan())
 class Patch(Varying):
     """A number in `ball`, times powers of lines. A finite bound shows that the function is analytic there.
 
-    The lines are kept apart so that they cancel: `_t p_x μ_<x+t>` is smooth up to the end of the table, though μ is not.
+    The lines are kept apart so that they cancel: `_t p_x μ_<x+t>` is smooth to the end of the table, though μ is not.
     `degree` is that of the part in the ball if it is a polynomial, and otherwise None.
     """
 

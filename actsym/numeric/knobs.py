@@ -75,7 +75,7 @@ class Choices:
     """Everything that fixes a case. A knob not in `values` takes its `default`; with none, it is not fixed.
 
     `rate` is the letter in which the rate is stated. The sequences in `smooth` are polynomials, and those in `reach`
-    may be read only up to that index, since a given ties their later terms. Those in `recurrences` follow from one term.
+    may be read only up to that index, since a given ties their later terms. `recurrences` follow from one term.
     """
 
     settings: Settings

@@ -85,7 +85,7 @@ class LawCurve(Curve):
         return left
 
     def _add_force(self, term: Expr) -> None:
-        """Integrate one term of μ from age 0: by formula for c, c g^y and c (a + b y)^p, and otherwise by quadrature."""
+        """Integrate one term of μ from age 0: by formula for c, c g^y and c (a + b y)^p, else by quadrature."""
         age = self.law.age
         factor, shape = term.as_independent(age, as_Add=False)
         base, exponent = (shape.base, shape.exp) if isinstance(shape, Pow) else (shape, sympy.S.One)

@@ -23,7 +23,9 @@ class Variable:
     the ellipse in the complex plane with those foci whose half-axes add up to that many half-lengths.
     """
 
-    def __init__(self, start: Number, end: Number, settled: bool = False, ellipse: int = 0, whole: bool = False):
+    def __init__(
+        self, start: Number, end: Number, settled: bool = False, ellipse: int = 0, whole: bool = False
+    ) -> None:
         self.start, self.end, self.settled, self.ellipse, self.whole = start, end, settled, ellipse, whole
         self.serial = next(serials)
 

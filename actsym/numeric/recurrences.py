@@ -14,7 +14,7 @@ from actsym.problem import Given
 
 @dataclass(frozen=True)
 class Recurrence:
-    """`gap` is zero, and is linear in the terms `now` and `next` with the same coefficients from the index `first` on."""
+    """`gap` is zero, and is linear in the terms `now` and `next` with fixed coefficients from the index `first` on."""
 
     gap: Expr
     now: s.Sequence
@@ -41,7 +41,7 @@ class Recurrence:
         return None
 
     def after(self, steps: Number, start: Number, value: Callable[[Expr, dict[Expr, Number]], Number]) -> Number:
-        """The term that many steps after the first, which is `start`. `value` values an expression with some parts set."""
+        """The term that many steps after the first, which is `start`. `value` sets some parts of an expression."""
         fixed, by_now, by_next = (
             value(self.gap, {self.now: now, self.next: later})
             for now, later in ((ZERO, ZERO), (ONE, ZERO), (ZERO, ONE))

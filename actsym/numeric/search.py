@@ -50,7 +50,7 @@ def refute(
     tolerance: Fraction | int = 0,
     effort: float = 1.0,
 ) -> Counterexample | NotRefuted:
-    """A case in which the givens hold, the claim and its `context` are defined, and it fails by more than `tolerance`."""
+    """A case in which the givens hold, the claim and its `context` are defined, and it fails by over `tolerance`."""
     slack = fmpq(int(tolerance.numerator), int(tolerance.denominator))
     if relation.op == "≈" and not slack:
         return NotRefuted(0, "a formula that is only near another cannot be refuted")

@@ -58,9 +58,7 @@ class Solver:
         return 7 + is_age if self.early or not (is_age or letter in survey.whole) else 9
 
     def _movable(self, knobs: list[Knob]) -> list[Knob]:
-        latest = sorted(
-            reversed(knobs), key=lambda knob: (self._rank(knob), -sum(knob.at) if knob.kind == "term" else 0)
-        )
+        latest = sorted(knobs[::-1], key=lambda knob: (self._rank(knob), -sum(knob.at) if knob.kind == "term" else 0))
         return [knob for knob in latest if self._rank(knob) < 9]
 
     def _fits(self, knob: Knob, value: fmpq) -> bool:

@@ -172,7 +172,7 @@ def is_equation(relation: Relation) -> bool:
 
 
 def fixes_every_age(given: Given) -> bool:
-    """Whether it is an endless equation whose letter stands only in the ages of probabilities, annuities and the like."""
+    """Whether it is an endless equation whose letter stands only in ages, under symbols that are per life."""
     if given.letter is None or given.high is not s.INFINITY or not is_equation(given.relation):
         return False
     lives = {life for side in sides(given.relation) for life in side.atoms(s.Life) if life.has(given.letter)}
