@@ -2,6 +2,6 @@
 
 from actsym.rules.book import Rule, rulebook
 from actsym.rules.pool import Instance, instances
-from actsym.rules.proof import explain, justify
+from actsym.rules.proof import downhill, explain, justify
 
-__all__ = ["Instance", "Rule", "explain", "instances", "justify", "rulebook"]
+__all__ = ["Instance", "Rule", "downhill", "explain", "instances", "justify", "rulebook"]

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import lru_cache
 from random import Random
 
-from sympy import Add, Basic, Expr, Mul, Symbol
+from sympy import Add, Basic, Expr, Mul, Symbol, exp, log
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -70,14 +70,25 @@ class Unknowns:
         if expr.is_Pow and expr.exp.is_Integer:
             return pow(self.value(expr.base), int(expr.exp), PRIME)
         if isinstance(expr, s.Range):
-            letter = Symbol("k" + "'" * sum(isinstance(node, s.Range) for node in s.walk(expr)))
-            body = self.value(s.substitute(expr.body, {expr.letter: letter}))
-            return self._unknown((type(expr), expr.low, expr.high, body))
+            return self._unknown((type(expr), expr.low, expr.high, self.value(_anonymous(expr))))
+        if isinstance(expr, exp) and expr.has(log) and symbols_in(expr):
+            return self._exponential(expr.args[0])
         if expr in self.loose or is_symbol(expr):
             return self._unknown(expr)
         if symbols_in(expr):
             return self._unknown((type(expr), *(self.value(p) if isinstance(p, Expr) else p for p in expr.args)))
         return self.point.value(expr)
+
+    def _exponential(self, exponent: Expr) -> int:
+        """exp undoes log."""
+        value = 1
+        for number, powers in terms(exponent):
+            term = written((ONE, powers))
+            if isinstance(term, log) and number.is_Integer:
+                value *= pow(self.value(term.args[0]), int(number), PRIME)
+            else:
+                value *= self._unknown((exp, self.value(s.mul(number, term))))
+        return value
 
     def name(self, left: Expr, right: Expr) -> str:
         """What to call the step between two lines that agree: algebra, perhaps with a relation between the rates."""
@@ -110,13 +121,20 @@ def size(expr: Expr) -> int:
     return sum(map(size, expr.args)) if expr.is_Add or expr.is_Mul else size(expr.base) if expr.is_Pow else expr != -1
 
 
-def unordered(expr: Basic) -> object:
-    """Equal for two lines that differ only in the order of their terms and factors."""
+def unordered(expr: Basic) -> tuple[object, ...]:
+    """Equal for two lines that differ only in the order of their terms and factors, or the letter of a sum."""
     if expr.is_Add or expr.is_Mul:
         return type(expr), frozenset(Counter(map(unordered, expr.args)).items())
     if isinstance(expr, s.Range):
-        return type(expr), expr.letter, expr.low, expr.high, unordered(expr.body)
-    return (unordered(expr.base), s.index(expr.exp)) if expr.is_Pow else expr
+        return type(expr), expr.low, expr.high, unordered(_anonymous(expr))
+    return ("^", unordered(expr.base), s.index(expr.exp)) if expr.is_Pow else ("", expr)
+
+
+@lru_cache(maxsize=256)
+def _anonymous(over: s.Range) -> Expr:
+    """The body in a letter that no user can type, and that no sum inside it has."""
+    depth = sum(isinstance(node, s.Range) for node in s.walk(over))
+    return s.substitute(over.body, {over.letter: Symbol(f"#{depth}")})
 
 
 def rewritten(expr: Expr, change: Callable[[Expr], Expr | None], inside: bool = False) -> Expr:

@@ -24,13 +24,21 @@ _BY_DELTA = {s.i: s.add(1, s.i), s.v: s.neg(s.v), s.d: s.v, s.delta: ONE}
 """The derivative of each rate by δ."""
 
 
-def worked_out(node: s.Derivative | s.Limit, point: Point, before: float) -> Iterator[Way]:
-    """The steps that can be taken from a derivative or a limit. Each is a guess, kept if its fingerprint is right."""
-    ways = _limits(node, point) if isinstance(node, s.Limit) else _derivatives(node, point)
+def worked_out(node: s.Derivative | s.Limit | s.Integral, point: Point, before: float) -> Iterator[Way]:
+    """The steps that can be taken from a derivative, a limit or an integral. Each is a guess, kept if its fingerprint is right."""
+    ways = {s.Limit: _limits, s.Derivative: _derivatives, s.Integral: _integrals}[type(node)](node, point)
     with suppress(Undecided, Unfit):
         for way in ways:
             if way[2] < before and point.value(way[0]) == point.value(node):
                 yield way
+
+
+def _integrals(node: s.Integral, point: Point) -> Iterator[Way]:
+    force = node.body
+    if isinstance(force, s.Force) and force.status.has_table and node.high is not INFINITY:
+        start = s.substitute(force.status, {node.letter: node.low})
+        start = s.Single(start.age, force.cause) if force.cause and isinstance(start, s.Life) else start
+        yield s.neg(s.log(s.Survival(start, node.high - node.low))), "μ is the derivative of -log l", DEFINITION
 
 
 def _limits(node: s.Limit, point: Point) -> Iterator[Way]:

@@ -9,9 +9,10 @@ from sympy import Expr
 
 from actsym.problem import Relation
 from actsym.results import Step
-from actsym.rules.algebra import size, unordered
+from actsym.rules.algebra import size, symbols_in, unordered
 
 ALGEBRA = "algebra"
+_WORKING = (ALGEBRA, "telescopes", "integrate", "series", "count the terms", "limit", "cancel")
 EASY_LINE = 8  # things that a reader takes in at a glance
 
 
@@ -31,10 +32,11 @@ class Chain:
         if line == self.end:
             return self
         step, earlier = Step(Relation(self.end, "=", line), why, tuple(instances)), self.steps
-        if earlier and (earlier[-1].why == why or unordered(line) == unordered(self.end)):
+        reordered = bool(earlier) and unordered(line) == unordered(self.end)
+        if reordered or (earlier and _go_together(earlier[-1], step)):
             last, earlier = earlier[-1], earlier[:-1]
             used = tuple(dict.fromkeys(last.instances + step.instances))
-            step = Step(replace(last.relation, right=line), last.why, used)
+            step = Step(replace(last.relation, right=line), last.why if reordered else listed([last.why, why]), used)
         return Chain(self.start, (*earlier, step))
 
     def followed_by(self, other: Chain) -> Chain:
@@ -58,6 +60,12 @@ class Chain:
         return sum(max(size(step.relation.right) - EASY_LINE, 0) for step in self.steps[:-1]) / EASY_LINE
 
     @property
+    def is_uphill(self) -> bool:
+        """Whether its algebra and summing make lines longer, so that it reads better from the other end."""
+        working = [step.relation for step in self.steps if any(word in step.why for word in _WORKING)]
+        return len(self.steps) > 1 and sum(size(each.right) - size(each.left) for each in working) > 1
+
+    @property
     def names(self) -> list[str]:
         """The rules used, without the algebra between them."""
         return list(dict.fromkeys(step.why for step in self.steps if not step.why.startswith(ALGEBRA)))
@@ -65,6 +73,14 @@ class Chain:
     @property
     def instances(self) -> tuple[Relation, ...]:
         return tuple(dict.fromkeys(instance for step in self.steps for instance in step.instances))
+
+
+def _go_together(first: Step, second: Step) -> bool:
+    """One rule twice, or definitions of symbols that stand side by side."""
+    if first.why.startswith("definition") and second.why.startswith("definition of ") and second.instances:
+        beside = set(symbols_in(first.relation.left)) >= {instance.left for instance in second.instances}
+        return first.why == second.why or (beside and " and " not in first.why)
+    return first.why == second.why
 
 
 def listed(names: Iterable[str]) -> str:

@@ -26,7 +26,7 @@ def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
     ends = ends.changed(lambda node: _integrated(node, scene))
     if algebra.symbols_in(ends.left.end) or algebra.symbols_in(ends.right.end):
         return None
-    return ends.left.meeting(ends.right, scene.unknowns.name(ends.left.end, ends.right.end))
+    return ends.left.meeting(ends.right, scene.algebra(ends.left.end, ends.right.end))
 
 
 def _is_benefit(node: Expr) -> bool:

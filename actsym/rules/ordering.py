@@ -102,7 +102,9 @@ def _further(plan: Plan, moves: list[Move], chosen: Sequence[Instance], rows: Se
             weights = list(plan.weights)
             weights[move.place] = (weights[move.place] - share) % PRIME
             cost = plan.cost + move.cost + side / 100 + OTHER_SIDE * (not earlier and bool(plan.moves))
-            cost -= AGAIN * bool(earlier and chosen[earlier[-1].place].name == chosen[move.place].name)
+            cost -= AGAIN * bool(
+                move.cost == 1 and earlier and chosen[earlier[-1].place].name == chosen[move.place].name
+            )
             both = (plan.slopes[0], changed) if side else (changed, plan.slopes[1])
             yield Plan(cost, both, tuple(weights), (*plan.moves, (side, move)))
 

@@ -94,7 +94,9 @@ def _build(pattern: Expr, binding: Binding) -> Expr:
         return _symbol(pattern, tuple([binding[letter] for letter in letters(pattern)]))
     if not pattern.args:
         return _number(binding.get(pattern, pattern))
-    if _is_index(pattern) and (pattern.is_Add or all(binding[letter].is_Number for letter in letters(pattern))):
+    divisor = pattern.is_Pow and pattern.exp is S.NegativeOne
+    numbers = not divisor and _is_index(pattern) and all(binding[letter].is_Number for letter in letters(pattern))
+    if numbers or (pattern.is_Add and _is_index(pattern)):
         return arranged(at(pattern, binding))
     if pattern.is_Pow:
         exponent = at(pattern.exp, binding) if _is_index(pattern.exp) else _build(pattern.exp, binding)
@@ -114,6 +116,8 @@ def raised(base: Expr, exponent: Expr) -> Expr:
         if base == s.v or (base is ZERO and exponent.is_positive):
             return ZERO
         raise Unfit
+    if exponent.is_Integer and exponent < -1 and base.has(s.Quantity):
+        return s.div(1, s.power(base, -exponent))
     return ONE if exponent is ZERO or base is ONE else s.power(base, exponent)
 
 

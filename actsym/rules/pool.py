@@ -115,7 +115,7 @@ class Pool:
                 if relation := meanings.at_other_rate(inner.relation, symbol):
                     yield Instance(f"{inner.name}, at the other rate", relation)
             return
-        if isinstance(symbol, s.Derivative | s.Limit):
+        if isinstance(symbol, s.Derivative | s.Limit | s.Integral):
             for value, name, number in calculus.worked_out(symbol, self.point, self.before):
                 yield Instance(name, Relation(symbol, "=", value), number)
         if self._near_the_end and (value := meanings.past_the_end(symbol, self.point)) is not None:

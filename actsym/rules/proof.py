@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from actsym import kernel
 from actsym.errors import ActsymError
@@ -12,7 +13,7 @@ from actsym.limits import time_limit
 from actsym.problem import Lemma, Relation, Settings
 from actsym.results import Step
 from actsym.rules import routes
-from actsym.rules.chains import listed
+from actsym.rules.chains import Chain, listed
 from actsym.rules.search import Scene
 
 SECONDS = 2.0  # the steps are a courtesy, and must not use up the time of the verdict that they follow
@@ -26,6 +27,13 @@ def explain(
     Where no steps are found in good time, the one step is the claim, with the kernel's own method as its reason.
     """
     return _steps(relation, settings, lemmas, theorem, derive=True)
+
+
+def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """A chain from whichever end makes its algebra simplify. Steps that are no chain stay as they are."""
+    chain = Chain(steps[0].relation.left, steps)
+    linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
+    return chain.backwards().steps if linked and chain.is_uphill else steps
 
 
 def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()) -> str:

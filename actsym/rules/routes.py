@@ -30,7 +30,7 @@ _METHODS = {
 
 
 def routes(claim: Relation, scene: Scene, derive: bool) -> Iterator[tuple[Step, ...]]:
-    """Proposals, not yet checked. Each starts from the side that there is something to do to."""
+    """Proposals, not yet checked."""
     start = _with_values(claim, scene.settings)
     inner = Relation(start[0].end, "=", start[1].end)
     if inner != claim:
@@ -38,14 +38,9 @@ def routes(claim: Relation, scene: Scene, derive: bool) -> Iterator[tuple[Step, 
     for found in _chains(inner, scene, derive and inner == claim):
         if isinstance(found, Chain):
             chain = start[0].followed_by(found).followed_by(start[1].backwards())
-            turn = chain.steps and algebra.size(claim.left) < algebra.size(claim.right) and _ends_plainly(chain)
-            yield (chain.backwards() if turn else chain).steps
+            yield chain.steps
         elif found:
             yield found
-
-
-def _ends_plainly(chain: Chain) -> bool:
-    return len(chain.steps) > 1 and chain.steps[0].why.startswith("algebra")
 
 
 def _with_values(claim: Relation, settings: Settings) -> tuple[Chain, Chain]:
@@ -146,10 +141,11 @@ def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | N
         return _METHODS[theorem.method]
     nodes = list(s.walk(claim.left, claim.right))
     kinds = {
+        s.Moment: "the rate (1 + i)^k - 1 has k times the force of interest",
         s.Limit: "take the limit",
         s.Derivative: "differentiate",
         s.Integral: "integrate",
-        s.Product: "multiply out",
+        s.Product: "the factors cancel" if any(isinstance(node, s.Lives) for node in nodes) else "multiply out",
         s.Sum: "sum the series",
     }
     names = [name for kind, name in kinds.items() if any(isinstance(node, kind) for node in nodes)][:1]

@@ -54,6 +54,17 @@ class Scene:
         except Undecided:
             return False
 
+    def algebra(self, left: Expr, right: Expr) -> str:
+        """What to call a step of algebra, which may put in the values that are given for letters or the rate."""
+        letters = left.free_symbols ^ right.free_symbols
+        letters |= set() if letters.isdisjoint(s.RATES) else set(s.RATES)
+        used = [
+            str(relation)
+            for relation in (given.relation for given in self.settings.givens if given.letter is None)
+            if relation.op == "=" and relation.left in letters and not symbols_in(relation.right)
+        ]
+        return f"given {' and '.join(used)}" if used else self.unknowns.name(left, right)
+
     def within(self, over: s.Range, *terms: Expr) -> Scene:
         """The scene for one term of a sum, or one point of an integral."""
         letter = over.letter
@@ -152,10 +163,9 @@ class Search:
         return sorted(found, key=lambda pair: pair[0].cost)[:PLANS_TRIED]
 
     def _joined(self, left: Chain, right: Chain) -> Chain | None:
-        unknowns = self.scene.unknowns
-        if not unknowns.same(left.end, right.end):
+        if not self.scene.unknowns.same(left.end, right.end):
             return None
-        return left.meeting(right, unknowns.name(left.end, right.end))
+        return left.meeting(right, self.scene.algebra(left.end, right.end))
 
 
 def _only_rule(chosen: list[Instance]) -> Instance | None:
@@ -167,7 +177,7 @@ def _only_rule(chosen: list[Instance]) -> Instance | None:
 def link(left: Expr, right: Expr, scene: Scene) -> Chain | None:
     """A chain of identities from the one line to the other."""
     if scene.unknowns.same(left, right):
-        return Chain(left).then(right, scene.unknowns.name(left, right))
+        return Chain(left).then(right, scene.algebra(left, right))
     try:
         return Search(Relation(left, "=", right), scene).chain() if scene.equal(left, right) else None
     except Undecided:

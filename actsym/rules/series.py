@@ -14,7 +14,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.problem import Relation
-from actsym.rules import algebra, meanings, sums
+from actsym.rules import algebra, calculus, meanings, sums
 from actsym.rules.chains import Chain, listed
 from actsym.rules.search import Scene, link
 from actsym.symbols import INFINITY, ONE, ZERO
@@ -34,16 +34,17 @@ class Ends:
     def changed(self, change: Change, inside: bool = False) -> Ends:
         return Ends(_changed(self.left, change, inside), _changed(self.right, change, inside))
 
-    def opened(self, scene: Scene, which: Callable[[Expr], bool], inside: bool = False) -> Ends:
-        """With these symbols replaced by their definitions, until none is left."""
+    def settled(self, change: Change, inside: bool = False) -> Ends:
+        """Changed again and again, until there is nothing left to change."""
         ends, before = self, None
         while ends != before:
             check_time()
-            ends, before = (
-                ends.changed(lambda node: meanings.meaning(node, scene.point) if which(node) else None, inside),
-                ends,
-            )
+            ends, before = ends.changed(change, inside), ends
         return ends
+
+    def opened(self, scene: Scene, which: Callable[[Expr], bool], inside: bool = False) -> Ends:
+        """With these symbols replaced by their definitions."""
+        return self.settled(lambda node: meanings.meaning(node, scene.point) if which(node) else None, inside)
 
     def joined(self, middle: Chain) -> Chain:
         if len(middle.steps) == 1:
@@ -80,12 +81,16 @@ def is_compound(node: Expr) -> bool:
 def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | None:
     """A chain between two equal lines. No more is opened than is needed for their sums to match."""
     seen = []
-    for ends in _openings(Ends(Chain(left), Chain(right)), scene):
-        if ends not in seen:
-            seen.append(ends)
-            with suppress(Undecided):
+    with suppress(Undecided):
+        for ends in _openings(Ends(Chain(left), Chain(right)), scene):
+            if ends not in seen:
+                seen.append(ends)
                 if chain := _closed(ends, scene, depth):
                     return chain
+        for ends in seen:
+            for attempt in (_paired(ends, scene, depth), evaluated(ends, scene)):
+                if attempt != ends and (middle := link(attempt.left.end, attempt.right.end, scene)):
+                    return attempt.joined(middle)
     return None
 
 
@@ -93,8 +98,12 @@ def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
     def shallow(node: Expr) -> bool:
         return meanings.is_series(node) and not isinstance(node, s.Commutation)
 
+    def differentiated(node: Expr) -> tuple[Expr, str] | None:
+        ways = calculus.worked_out(node, scene.point, scene.before) if isinstance(node, s.Derivative) else iter(())
+        return next((way[:2] for way in ways), None)
+
     yield ends
-    yield (ends := ends.opened(scene, is_compound))
+    yield (ends := ends.settled(differentiated, inside=True).opened(scene, is_compound))
     for which in (shallow, meanings.is_series):
         yield (ends := ends.opened(scene, which).opened(scene, is_compound))
     yield ends.changed(_named(sums.written_out, "write out the terms"))
@@ -123,9 +132,6 @@ def _closed(ends: Ends, scene: Scene, depth: int) -> Chain | None:
         for way in ways:
             if chain := _term_by_term(way, scene, depth, telescoping):
                 return chain
-    for attempt in (_paired(ends, scene, depth), evaluated(ends, scene)):
-        if attempt != ends and (middle := link(attempt.left.end, attempt.right.end, scene)):
-            return attempt.joined(middle)
     return None
 
 
@@ -179,7 +185,17 @@ def _cut(ends: Ends, scene: Scene) -> Ends:
         places = ["first"] * bool(first) + ["last"] * bool(last)
         return pieces, f"take out the {' and '.join(places)} term{'s' * (first + last != 1)}"
 
-    return ends.changed(change)
+    ends = ends.changed(change)
+    return Ends(_cancelled(ends.left), _cancelled(ends.right))
+
+
+def _cancelled(chain: Chain) -> Chain:
+    """The last line without the pieces of sums that cancel."""
+    if not chain.steps or len(algebra.symbols_in(line := algebra.shortened(chain.end))) == len(
+        algebra.symbols_in(chain.end)
+    ):
+        return chain
+    return chain.then(line, chain.steps[-1].why)
 
 
 def _linear(line: Expr) -> tuple[list[algebra.Term], list[tuple[Expr, s.Range]]]:
@@ -218,7 +234,9 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
     kept = [*map(algebra.written, rest), *(algebra.product(factor, over) for factor, over in theirs)]
     proofs = [_summands_agree(*reason, depth) for reason in reasons]
     names = [name for proof in proofs for name in proof.names]
-    alone = "gather the sums" if len(mine) > 1 or leftovers else "algebra"
+    kinds = "sums" if isinstance(over, s.Sum) else "integrals"
+    alone = f"collect the {kinds}" if len(mine) > 1 or len(theirs) > 1 else "write each term as a difference"
+    alone = alone if leftovers or len(mine + theirs) > 2 else "algebra"
     chain = ends.left.then(s.add(*leftovers, *kept), listed(names) or alone, (r for p in proofs for r in p.instances))
     if leftovers:
         by_parts = "integrate by parts" if theirs or len(mine) > 1 else "integrate"
@@ -250,7 +268,7 @@ def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
             body = s.Derivative(letter, guess, letter)
         if scene.equal(body, over.body):
             first, last = (sums.term_at(guess, letter, end) for end in (over.low, sums.stop(over)))
-            return over.but(body=body), algebra.shortened(s.sub(last, first))
+            return over.but(body=body), algebra.total(algebra.terms(s.sub(last, first)))
     return None
 
 
@@ -272,24 +290,17 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
     """Each sum or integral of plain algebra replaced by its value, the innermost first."""
 
     def change(over: Expr) -> tuple[Expr, str] | None:
-        if not isinstance(over, s.Range):
+        if not isinstance(over, s.Sum | s.Integral):
             return None
-        factor, bare = sums.factored(over) if not isinstance(over, s.Product) else (ONE, over)
+        factor, bare = sums.factored(over)
+        if algebra.symbols_in(bare.body):
+            return None
+        if (value := sums.geometric(bare)) is not None:
+            return s.mul(factor, value), "geometric series"
         with suppress(Undecided):
-            if not algebra.symbols_in(bare.body):
-                value = kernel.closed_form(bare, scene.settings, scene.context)
-                if not value.has(s.Binder):
-                    return s.mul(factor, meanings.tidy(value)), _name_of_sum(bare)
+            if not (value := kernel.closed_form(bare, scene.settings, scene.context)).has(s.Binder):
+                why = "count the terms" if bare.body == 1 else "sum the series"
+                return s.mul(factor, meanings.tidy(value)), why if isinstance(over, s.Sum) else "integrate"
         return None
 
-    before = None
-    while ends != before:
-        ends, before = ends.changed(change, inside=True), ends
-    return ends
-
-
-def _name_of_sum(over: s.Range) -> str:
-    if not isinstance(over, s.Sum):
-        return "integrate" if isinstance(over, s.Integral) else "multiply out"
-    in_exponent = [node.is_Pow and node.exp.has(over.letter) for node in over.body.as_ordered_factors()]
-    return "count the terms" if over.body == 1 else "geometric series" if all(in_exponent) else "sum the series"
+    return ends.settled(change, inside=True)

@@ -80,6 +80,16 @@ def factored(over: s.Range) -> tuple[Expr, s.Range]:
     return s.mul(*(factor for factor in factors if factor not in moving)), over.but(body=s.mul(*moving))
 
 
+def geometric(over: s.Range) -> Expr | None:
+    """(first term - next after the last)/(1 - ratio), for a sum of powers."""
+    letter, factors = over.letter, Mul.make_args(over.body)
+    if not isinstance(over, s.Sum) or not all(part.is_Pow and not part.base.has(letter) for part in factors):
+        return None
+    ratio = algebra.shortened(s.div(term_at(over.body, letter, letter + 1), over.body))
+    first, beyond = (term_at(over.body, letter, end) for end in (over.low, stop(over)))
+    return None if ratio.has(letter) else s.div(first if beyond is ZERO else s.sub(first, beyond), s.sub(1, ratio))
+
+
 def exchanged(outer: Expr) -> Expr | None:
     """A double sum or integral over a rectangle or a triangle, in the other order."""
     if not isinstance(outer, s.Sum | s.Integral):
@@ -116,7 +126,8 @@ def antidifferences(over: s.Range) -> Iterator[Expr]:
     for time in dict.fromkeys(clocks):
         part = algebra.total([term for term, own in zip(found, clocks, strict=True) if own == time])
         yield from (term_at(part, letter, letter - 1), algebra.negated(part))
-    for term in map(algebra.written, found):
+    in_v = algebra.terms(s.substitute(algebra.total(found), {s.d: s.sub(1, s.v)}), lambda bracket: bracket.has(s.v))
+    for term in map(algebra.written, found + in_v):
         yield from (term_at(term, letter, letter - 1), s.neg(term))
 
 

@@ -25,17 +25,16 @@ def run(task: Prove) -> Result:
     for link, verdict in judged:
         if verdict.status == "unknown":
             return _failed(task, link, verdict, members)
+    steps = tuple(
+        step for link, verdict in judged for step in rules.explain(link, task.settings, task.lemmas, verdict.theorem)
+    )
     return Result(
         task="prove",
         status="proved",
         read=task.links,
         conditions=_distinct(verdict.conditions for _, verdict in judged),
         notes=_distinct(verdict.notes for _, verdict in judged),
-        steps=tuple(
-            step
-            for link, verdict in judged
-            for step in rules.explain(link, task.settings, task.lemmas, verdict.theorem)
-        ),
+        steps=steps if members else rules.downhill(steps),
     )
 
 
