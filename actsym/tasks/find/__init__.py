@@ -17,7 +17,7 @@ from actsym.errors import Undecided
 from actsym.problem import Find, Relation, Simplify
 from actsym.results import Result
 from actsym.tasks.find import choices, figures, formulas
-from actsym.tasks.find.agreement import listed
+from actsym.tasks.find.figures import listed
 from actsym.tasks.find.finding import Finding, determine, missing
 from actsym.tasks.find.formulas import Formula
 from actsym.tasks.find.numerical import worked
@@ -55,8 +55,8 @@ def _found(task: Find, question: Question) -> Result:
 
 
 def _with_number(task: Find, question: Question, finding: Finding, offered: dict[str, Expr]) -> Result:
-    steps, first = worked(question, finding, task.lemmas)
-    values, notes = [first, *finding.values[1:]], list(finding.notes)
+    working = worked(question, finding, task.lemmas)
+    values, notes = [working.value, *finding.values[1:]], finding.notes + working.notes
     answers = tuple(figures.simple_fraction(value) or figures.statement(task.expr, value).right for value in values)
     if len(values) > 1:
         notes.append(f"{len(values)} values are possible: {listed(list(map(render.plain, answers)))}")
@@ -70,11 +70,11 @@ def _with_number(task: Find, question: Question, finding: Finding, offered: dict
         task="find",
         status="solved",
         read=task.expr,
-        steps=tuple(steps),
+        steps=tuple(working.steps),
         notes=tuple(notes),
         answer=answers[0],
         answers=answers if len(answers) > 1 else (),
-        value=float(first),
+        value=float(working.value),
         choice=choice,
     )
 

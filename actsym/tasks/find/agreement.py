@@ -11,16 +11,13 @@ from actsym import render
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.tasks.find import figures
+from actsym.tasks.find.figures import listed
 from actsym.tasks.find.primitives import Primitives
 from actsym.tasks.find.question import Fact, Question, zero
 from actsym.tasks.find.solver.solutions import Solution
 from actsym.tasks.find.solver.values import Value, same
 
 MOST_NUDGED = 12  # rounded givens whose effect on the answer is worked out
-
-
-def listed(texts: Sequence[str], word: str = "and") -> str:
-    return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else texts[0]
 
 
 class Agreement:
@@ -35,6 +32,7 @@ class Agreement:
         self.clash, self.clashing, self.notes = "", [], []
         outcome = model.solve(self.zeros(self.kept), [question.target], watched)
         self.solutions: list[Solution] = outcome.solutions
+        self.loose = outcome.loose
         if not outcome.solutions and outcome.complete:
             self._set_aside()
 
@@ -55,10 +53,11 @@ class Agreement:
             (self.kept if self._can_hold([*self.kept, fact]) else self.spare).append(fact)
         sides = [fact.subject for fact in self.spare if fact.subject is not None]
         watched = [*self.watched, *self.zeros(self.spare), *sides]
-        found = self.model.solve(self.zeros(self.kept), [self.question.target], watched).solutions
+        outcome = self.model.solve(self.zeros(self.kept), [self.question.target], watched)
+        found, self.loose = outcome.solutions, outcome.loose
         self.solutions = [each for each in found if all(self._agrees(fact, each) for fact in self.spare)]
         if self.solutions:
-            self.notes = [f"{fact} follows from the other givens, to within their rounding" for fact in self.spare]
+            self.notes = [f"{fact} agrees with the other givens to within their rounding" for fact in self.spare]
         else:
             self.solutions = found
             self._blame(max(self.spare, key=lambda fact: sum(not self._agrees(fact, each) for each in found)))

@@ -15,6 +15,8 @@ from actsym.render.order import _factor_rank
 from actsym.tasks.find import figures
 from actsym.tasks.find.solver.values import Polynomial, rational
 
+LONGEST_COEFFICIENT = 16  # digits
+
 
 class Writer:
     """`nodes` are what the variables stand for. With `decimals`, a coefficient such as 21/20 is written 1.05."""
@@ -35,10 +37,16 @@ class Writer:
         left, right = (left, right) if left.total_degree() >= right.total_degree() else (right, left)
         return Relation(self.product(left), "=", self.product(right))
 
-    def in_powers(self, poly: fmpq_mpoly) -> Relation:
-        """An equation in one unknown, by falling powers."""
-        poly = poly * self._scale(poly) * (1 if poly.leading_coefficient() > 0 else -1)
-        return Relation(s.add(*[self._term(*term) for term in Polynomial(poly).terms]), "=", s.ZERO)
+    def in_powers(self, poly: fmpq_mpoly) -> Relation | None:
+        """An equation in one unknown, by falling powers; None if it would be long."""
+        terms = Polynomial(poly if poly.leading_coefficient() > 0 else -poly).terms
+        numbers = [figures.exact_decimal(abs(rational(number)), LONGEST_COEFFICIENT) for number, _ in terms]
+        if not 1 < len(terms) <= 6 or None in numbers:
+            return None
+        shown = [s.mul(size, self._term(fmpq(1), powers)) for size, (_, powers) in zip(numbers, terms, strict=True)]
+        return Relation(
+            s.add(*[t if term[0] > 0 else s.neg(t) for t, term in zip(shown, terms, strict=True)]), "=", s.ZERO
+        )
 
     def _scale(self, *polys: fmpq_mpoly) -> fmpq:
         """1 if the coefficients read well as they are, and else the factor that makes them whole and coprime."""
@@ -46,7 +54,8 @@ class Writer:
         if self.decimals and all(figures.exact_decimal(rational(number)) is not None for number in numbers):
             lone = polys[-1].coeffs() if len(polys) > 1 else []
             tidy = len(lone) == 1 and all(figures.exact_decimal(rational(n / lone[0])) is not None for n in numbers)
-            return 1 / abs(lone[0]) if tidy else fmpq(1)
+            if tidy or len(lone) != 1 or abs(lone[0]) >= 1:
+                return 1 / abs(lone[0]) if tidy else fmpq(1)
         return fmpq(lcm(*[int(number.q) for number in numbers]), gcd(*[int(number.p) for number in numbers]))
 
     def _is_positive(self, poly: fmpq_mpoly) -> bool:
@@ -62,13 +71,15 @@ class Writer:
         """In factors, each with its commonest symbol taken out of brackets."""
         if len(poly) < 2:
             return self._term(*Polynomial(poly).terms[0]) if poly else s.ZERO
-        factors = poly.factor()[1] if len(poly) <= 40 and poly.total_degree() <= 8 else [(poly, 1)]
+        factors = (
+            poly.factor()[1] if len(poly) <= 40 and poly.total_degree() <= 8 else [(poly / poly.term_content(), 1)]
+        )
         sums = [(f if self._is_positive(f) else -f, int(power)) for f, power in factors if len(f) > 1]
         if self.decimals and len(sums) == 1 and sums[0][1] == 1:
             sums = [(poly / poly.term_content(), 1)]
         for factor, power in sums:
             poly = poly / factor**power
-        if poly == -1 and sums[0][1] == 1:
+        if poly.leading_coefficient() < 0 and sums[0][1] == 1:
             poly, sums[0] = -poly, (-sums[0][0], 1)
         return _times(self.product(poly), *[s.power(self._sum(factor), power) for factor, power in sums])
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from flint import fmpq
 from sympy import Expr, Integer, Rational
 
@@ -14,6 +16,10 @@ from actsym.tasks.find.solver.values import Value, rational
 
 DIGITS = 6  # significant digits of a rounded number; an amount of money keeps its cents
 EXACT_DIGITS = 10  # an exact decimal is printed in full up to this length
+
+
+def listed(texts: Sequence[str], word: str = "and") -> str:
+    return f"{', '.join(texts[:-1])} {word} {texts[-1]}" if len(texts) > 1 else texts[0]
 
 
 def _magnitude(number: Rational) -> int:
@@ -34,10 +40,10 @@ def _decimal(number: Rational, places: int) -> Expr:
     return s.neg(numeral) if number < 0 else numeral
 
 
-def exact_decimal(number: Rational) -> Expr | None:
+def exact_decimal(number: Rational, digits: int = EXACT_DIGITS) -> Expr | None:
     if number.is_Integer:
         return number
-    places = next((k for k in range(1, EXACT_DIGITS + 1 - _magnitude(number)) if 10**k % number.q == 0), None)
+    places = next((k for k in range(1, digits + 1 - _magnitude(number)) if 10**k % number.q == 0), None)
     return None if places is None else _decimal(number, places)
 
 
@@ -55,7 +61,14 @@ def statement(expr: Expr, value: Value) -> Relation:
 def simple_fraction(value: Value) -> Rational | None:
     """A fraction such as 1/6, which says more than its decimal."""
     number = rational(value)
-    return number if isinstance(value, fmpq) and number.q < 100 and exact_decimal(number) is None else None
+    return (
+        number
+        if isinstance(value, fmpq)
+        and max(abs(number.p), number.q) < 1000
+        and number.q < 100
+        and exact_decimal(number) is None
+        else None
+    )
 
 
 def value_of(expr: Expr) -> float | None:

@@ -15,7 +15,8 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Relation
 from actsym.tasks.find import figures, ranges
-from actsym.tasks.find.agreement import Agreement, listed
+from actsym.tasks.find.agreement import Agreement
+from actsym.tasks.find.figures import listed
 from actsym.tasks.find.primitives import Primitives
 from actsym.tasks.find.question import Question, letters_in, outer_letters, symbols_in, zero
 from actsym.tasks.find.solver.solutions import Solution
@@ -34,10 +35,14 @@ class Finding:
     reason: str = ""
 
     def is_surely_open(self, question: Question) -> bool:
-        """Whether the target can take two values: by the independence of the primitives, or in two concrete cases."""
+        """Whether the target can take two values: by the independence of the primitives, or in two concrete cases.
+
+        A value on the edge of its range, such as a probability of 1, may fix others although no equation does.
+        """
         from actsym import numeric
 
-        if self.agreement.model.independent and not question.families:
+        on_edge = any(ranges.is_on_edge(*pair) for solution in self.solutions for pair in solution.items())
+        if self.agreement.loose and self.agreement.model.independent and not question.families and not on_edge:
             return True
         seen: list[Value] = []
         with suppress(Undecided):

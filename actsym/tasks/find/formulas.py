@@ -14,9 +14,9 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Find, Relation
 from actsym.results import Step
-from actsym.tasks.find.plan import GIVEN, Planner
-from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
-from actsym.tasks.find.working import Working
+from actsym.tasks.find.plan import Planner
+from actsym.tasks.find.question import GIVEN, Question, letters_in, opened, outer_letters, symbols_in, zero
+from actsym.tasks.find.working import FormulaWorking
 
 USUAL_UNKNOWNS = "PGVWπRB"  # premiums and reserves are solved for before sums insured and loadings are
 
@@ -31,11 +31,11 @@ def in_symbols(task: Find, question: Question, allowed: Sequence[Expr], needs_a_
     """The target in the allowed symbols, by a textbook plan that the kernel confirms."""
     planner = Planner(question, task.lemmas, allowed)
     with suppress(Undecided):
-        for plan in islice(planner.from_rules(free=set(allowed)), 6):
+        for plan in islice(planner.for_formula(allowed), 6):
             if needs_a_given and not set(plan) & set(planner.givens):
                 return None
-            working = Working(question.target, plan, {*allowed, *planner.indices}, None)
-            formula = working.formula if working.finished else None
+            working = FormulaWorking(question.target, plan, {*allowed, *planner.indices})
+            formula = working.formula
             if formula is not None and kernel.holds(last := Relation(task.expr, "=", formula), task.settings):
                 said = any(step.relation in (last, last.mirrored()) for step in working.steps[-1:])
                 return Formula(formula, (*working.steps, *[Step(last, "the result")] * (not said)))

@@ -1,110 +1,216 @@
-"""The steps to a number that has been found."""
+"""The steps to a number that has been found: the shortest working among a few plans that reach it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain
+from dataclasses import dataclass, field
 
 from sympy import Expr, Symbol
 
 from actsym import symbols as s
-from actsym.errors import Undecided
+from actsym.errors import OutOfTime, Undecided
+from actsym.limits import check_time, time_limit
 from actsym.problem import Lemma, Relation
 from actsym.results import Step
-from actsym.tasks.find import figures
+from actsym.rules.meanings import tidy
+from actsym.tasks.find import figures, ranges
+from actsym.tasks.find.chain import unknowns
 from actsym.tasks.find.finding import Finding
-from actsym.tasks.find.plan import GIVEN, Planner
-from actsym.tasks.find.primitives import RATE_RELATIONS
-from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, stated, zero
+from actsym.tasks.find.plan import Plan, Planner, is_readable
+from actsym.tasks.find.question import GIVEN, Question, is_given, opened, outer_letters, stated, symbols_in, zero
+from actsym.tasks.find.rates import conversion, rates_in, ties
 from actsym.tasks.find.solver.solutions import Solution, solve
+from actsym.tasks.find.solver.system import Valuer
 from actsym.tasks.find.solver.values import Value, same
-from actsym.tasks.find.working import TOGETHER, Working, abridged
+from actsym.tasks.find.working import LookUp, NumberWorking
+
+PATIENCE = 3.0  # seconds for finding a working, after which the answer is given with an outline
+MOST_STEPS = 36
+TOGETHER = "solve the givens together"
 
 
-def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> tuple[list[Step], Value]:
-    """The steps, and the value that they reach: with spare givens, it may differ from the one found by their rounding."""
-    found = finding.values[0]
-    for plan in _plans(question, finding, lemmas):
-        with suppress(Undecided):
-            if (values := _reaching(plan, question, finding)) is not None:
-                return _steps(plan, values, question, finding), values[question.target]
-    return _conclusion(question.asked, found, "solve the givens") if len(finding.values) == 1 else [], found
+@dataclass
+class Worked:
+    """With spare givens, the `value` that the steps reach may differ from the one found by their rounding."""
+
+    steps: list[Step]
+    value: Value
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def length(self) -> int:
+        return sum(12 + len(step.text) + 150 * step.why.endswith("numerically") for step in self.steps)
 
 
-def _plans(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Iterator[list[Step]]:
+def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Worked:
+    try:
+        with time_limit(PATIENCE):
+            for plans in _plans(question, finding, lemmas):
+                if found := [each for plan in plans if (each := _Attempt(question, finding, plan).worked())]:
+                    return min(found, key=lambda each: each.length)
+    except OutOfTime:
+        check_time()
+    return _outline(question, finding)
+
+
+def _plans(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Iterator[list[Plan]]:
     planner, model = Planner(question, lemmas), finding.agreement.model
-    concrete = any(node.has(s.Life) and model.tables.covers(node) for node in model.forms)
-    for source in [planner.from_rules()] * (not concrete) + [planner.from_forms(model)]:
+    if not any(node.has(s.Life) and model.tables.covers(node) for node in model.forms):
+        sources = [planner.for_number()]
+    else:
+        sources = [planner.by_table(model.tables)] if question.frame.table else []
+    for source in [*sources, planner.by_forms(model)]:
         with suppress(Undecided):
             yield from source
 
 
-def _reaching(plan: list[Step], question: Question, finding: Finding) -> Solution | None:
-    """The values of everything in the plan, if it determines the target and agrees with what was found."""
-    target, agreement, found = question.target, finding.agreement, finding.values[0]
-    spare = [relation for fact in agreement.spare for relation in fact.relations]
-    if len(plan) >= len(question.relations) and all(
-        any(step.relation == each for step in plan) for each in question.relations
-    ):
-        plan[:] = [step for step in plan if step.relation not in spare] if spare and len(plan) > 8 else plan
-    exprs = [zero(step.relation) for step in plan]
-    watched = [*s.quantities(*exprs, target), *outer_letters(*exprs, target)]
-    defined = {step.relation.left for step in plan if step.why == "by the law"}
-    rates = [zero(RATE_RELATIONS[rate]) for rate in letters_in(*exprs, target) if rate in RATE_RELATIONS]
-    tables = agreement.model.tables
-    outcome = solve([*exprs, *rates], [target], watched, lambda node: None if node in defined else tables(node))
-    solutions = [each for each in outcome.solutions if target in each]
-    if not solutions or len(solutions) < len(outcome.solutions) > 2 * len(solutions):
+class _Attempt:
+    """One plan, solved and set out."""
+
+    def __init__(self, question: Question, finding: Finding, plan: Plan) -> None:
+        self.question, self.finding, self.target = question, finding, question.target
+        self.tables, spare = finding.agreement.model.tables, finding.agreement.spare
+        lean = [step for step in plan if not any(step in fact.steps for fact in spare)]
+        self.versions = [plan] if lean == plan else [plan, lean]
+        self.heads = {step.relation.left for step in plan if not is_given(step)}
+
+    def worked(self) -> Worked | None:
+        for plan in self.versions:
+            with suppress(Undecided):
+                if (values := self._values(plan)) is not None:
+                    return self._set_out(plan, values)
         return None
-    best = min(
-        solutions,
-        key=lambda each: (_distance(each, finding.solutions[0], target), _distance(each, finding.solutions[0])),
+
+    def _values(self, plan: Plan) -> Solution | None:
+        """The values of everything in the plan, if it determines the target and agrees with what was found."""
+        target, agreement, found = self.target, self.finding.agreement, self.finding.values[0]
+        exprs = [zero(step.relation) for step in plan]
+        powers = [node for node in s.walk(*exprs) if node.is_Pow and node.base == s.v and not node.exp.is_Rational]
+        watched = [*s.quantities(*exprs, target), *outer_letters(*exprs, target), *s.RATES, *powers]
+        watched += [letter for law in self.question.frame.laws for letter in law.formula.free_symbols - {law.age}]
+        outcome = solve([*exprs, *ties(*s.RATES)], [target], watched, self._valuer)
+        solutions = [each for each in outcome.solutions if target in each]
+        if not solutions or len(solutions) < len(outcome.solutions) > 2 * len(solutions):
+            return None
+        first = self.finding.solutions[0]
+        best = min(solutions, key=lambda each: (_distance(each, first, target), _distance(each, first)))
+        if same(best[target], found):
+            return best | {target: found}
+        close = agreement.spare and abs(float(best[target] - found)) <= 4 * agreement.spread(found)
+        return best if close else None
+
+    def _valuer(self, node: Expr) -> tuple[list[Symbol], Valuer] | None:
+        return None if node in self.heads else self.tables(node)
+
+    def _set_out(self, plan: Plan, values: Solution) -> Worked | None:
+        target, finding, value = self.target, self.finding, values[self.target]
+        plain = {step: stated(step.relation)[0] for step in plan if is_given(step)}
+        plain = {step: node for step, node in plain.items() if isinstance(node, Symbol | s.Quantity)}
+        if target in plain.values():
+            return Worked(_conclusion(self.question, finding, value, GIVEN), value)
+        equations = [step for step in plan if step not in plain and (is_given(step) or not _on_rates(step.relation))]
+        nodes = s.quantities(target, *(zero(step.relation) for step in plan))
+        look_ups = {node: self._look_up(node) for node in nodes if opened(node) == node and self._valuer(node)}
+        # What is stated of a symbol that the table or the law values too is an equation for their letters.
+        equations += [step for step, node in plain.items() if node in look_ups and look_ups[node].letters]
+        known = [node for step, node in plain.items() if step not in equations]
+        if len(finding.values) > 1:
+            values = {n: x for n, x in values.items() if all(same(each.get(n, x + 1), x) for each in finding.solutions)}
+        working = NumberWorking(target, [*_one_rate(equations, target), *equations], known, values, look_ups)
+        if not working.finished or not all(is_readable(step.relation.right, 3) for step in working.steps):
+            return None
+        steps = [*working.steps, *_conclusion(self.question, finding, value, working.last_why)]
+        roots = [(node, root) for node, root in working.roots if len(finding.values) == 1]
+        return Worked(
+            _abridged(list({step.relation: step for step in reversed(steps)}.values())[::-1]),
+            value,
+            self._dropped(roots),
+        )
+
+    def _look_up(self, node: Expr) -> LookUp:
+        letters, frame = self._valuer(node)[0], self.question.frame
+        if frame.table:
+            return LookUp(letters, "from the table")
+        by_law = bool(frame.laws) and node.has(s.Life)
+        return LookUp(letters, "by the law" if by_law else "add up the terms", _definition(node, self.question))
+
+    def _dropped(self, roots: Sequence[tuple[Expr, Value]]) -> list[str]:
+        """Roots that the solver never followed, because they leave no positive v."""
+        notes = []
+        for node, root in roots:
+            limit = ranges.broken(node, root, self.question.settings.positive_rate)
+            note = f"the root {figures.statement(node, root)} is dropped: "
+            if not any(each.startswith(note) for each in self.finding.notes) and not (
+                limit is None and node != self.target
+            ):
+                notes.append(note + (f"{limit} always" if limit else "no rate of interest above -100% fits it"))
+        return notes
+
+
+def _on_rates(relation: Relation) -> bool:
+    return unknowns(zero(relation)) == {s.i}
+
+
+def _one_rate(equations: Sequence[Step], target: Expr) -> list[Step]:
+    """The other rates in terms of the one that the equations use most."""
+    used = [rate for step in equations for rate in rates_in(zero(step.relation))] + rates_in(target) * (
+        target not in s.RATES
     )
-    if same(best[target], found):
-        return best | {target: found}
-    close = spare and abs(float(best[target] - found)) <= 4 * agreement.spread(found)
-    return best if close else None
+    main = max(used, key=lambda rate: (rate != s.delta, used.count(rate), rate == target), default=s.i)
+    return [Step(conversion(rate, main), f"{rate} from {main}") for rate in dict.fromkeys(used) if rate != main]
 
 
 def _distance(first: Solution, second: Solution, *only: Expr) -> float:
     return sum(round(abs(float(first[node] - second[node])), 12) for node in only or first.keys() & second.keys())
 
 
-def _steps(plan: list[Step], values: Solution, question: Question, finding: Finding) -> list[Step]:
-    target, tables = question.target, finding.agreement.model.tables
-    plain = {step: stated(step.relation)[0] for step in plan if step.why.startswith((GIVEN, "the given"))}
-    plain = {step: node for step, node in plain.items() if isinstance(node, Symbol | s.Quantity)}
-    equations = [step for step in plan if step not in plain]
-    if target in plain.values():
-        return _conclusion(question.asked, values[target], GIVEN)
-    heads = {step.relation.left for step in equations if not step.why.startswith((GIVEN, "the given"))}
-    valued = [node for node in s.quantities(*(zero(step.relation) for step in equations), target) if node in values]
-    valued = [
+def _definition(node: Expr, question: Question) -> list[Step]:
+    """The sum or integral that a symbol stands for."""
+    by_force = any(law.kind == "μ" for law in question.frame.laws)
+    if by_force and isinstance(node, s.Survival) and type(node.status) is s.Life:
+        t = s.fresh([node], "tsu")
+        total = s.Integral(t, s.Force(node.status.aged(t)), 0, node.term)
+        return [Step(Relation(node, "=", s.exp(s.neg(total))), "survival from the force")]
+    with suppress(Undecided):
+        if isinstance(node, s.Quantity) and not isinstance(node, s.Force | s.Binder | s.Certain):
+            return [Step(Relation(node, "=", tidy(node.definition())), "by definition")]
+    return []
+
+
+def _outline(question: Question, finding: Finding) -> Worked:
+    """Where no plan can be set out in full: what the symbols mean, the equations, and the values that they give."""
+    facts = [fact for fact in finding.agreement.kept if not isinstance(fact.subject, Symbol | s.Quantity)]
+    steps = [step for node in symbols_in(question.target) for step in _definition(node, question)]
+    for fact in facts:
+        first, *rest = fact.steps or [None]
+        steps += [first] if first else []
+        steps += rest if len(rest) < 3 else [rest[0], Step(rest[-1].relation, f"… and so on; {rest[-1].why}")]
+    stated_values = {fact.subject for fact in question.facts} | {question.target}
+    solution = finding.solutions[0] if len(finding.solutions) == 1 else {}
+    found = [
         node
-        for node in valued
-        if opened(node) == node and tables.covers(node) and node not in {*heads, *plain.values()}
+        for node in solution
+        if node not in stated_values and (node.is_Symbol or node in s.quantities(question.target))
     ]
-    source = "from the table" if question.frame.table else "from the law" if question.frame.laws else "add up the terms"
+    found = [node for node in found if node not in s.RATES or stated_values.isdisjoint(s.RATES)]
+    steps += [Step(figures.statement(node, solution[node]), TOGETHER) for node in found]
+    return Worked(steps + _conclusion(question, finding, finding.values[0], TOGETHER), finding.values[0])
+
+
+def _conclusion(question: Question, finding: Finding, value: Value, why: str) -> list[Step]:
+    """Nothing where several values are possible: no one of them is true under the settings."""
+    fraction, decimal = figures.simple_fraction(value), figures.statement(question.asked, value)
     if len(finding.values) > 1:
-        values = {
-            node: value
-            for node, value in values.items()
-            if all(same(each.get(node, value + 1), value) for each in finding.solutions)
-        }
-    working = Working(
-        target, equations, plain.values(), values, {node: (tables(node) or [[]])[0] for node in valued}, source
-    )
-    steps = working.steps
-    if not working.finished:
-        steps = list(dict.fromkeys(chain(steps, equations)))
-    if len(finding.values) == 1:
-        steps += _conclusion(question.asked, values[target], working.last_why if working.finished else TOGETHER)
-    return abridged(steps)
-
-
-def _conclusion(target: Expr, value: Value, why: str) -> list[Step]:
-    fraction, decimal = figures.simple_fraction(value), figures.statement(target, value)
+        return []
     if fraction is None:
         return [Step(decimal, why)]
-    return [Step(Relation(target, "=", fraction), why), Step(decimal, "as a decimal")]
+    return [Step(Relation(question.asked, "=", fraction), why), Step(decimal, "as a decimal")]
+
+
+def _abridged(steps: list[Step]) -> list[Step]:
+    """A long working without its middle, which repeats one step year after year."""
+    if len(steps) <= MOST_STEPS:
+        return steps
+    first, *rest = steps[-MOST_STEPS // 3 :]
+    return [*steps[: MOST_STEPS // 2], Step(first.relation, f"… and so on; {first.why}"), *rest]

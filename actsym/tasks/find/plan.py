@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
 from sympy import Expr, Symbol
 
-from actsym import kernel, rules
+from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Lemma, Relation
 from actsym.results import Step
 from actsym.rules.span import Gradient, Gradients, spanning_sets
-from actsym.tasks.find.primitives import RATE_RELATIONS, Primitives
-from actsym.tasks.find.question import Question, letters_in, outer_letters, stated, zero
+from actsym.tasks.find.chain import chained
+from actsym.tasks.find.identities import Identities
+from actsym.tasks.find.primitives import Primitives, Tables
+from actsym.tasks.find.question import Question, letters_in, outer_letters, stated, symbols_in, zero
 
-GIVEN = "given"
-LONGEST_FORM = 60  # nodes in a closed form that is worth showing
+Plan = list[Step]
+
+LONGEST_FORM = 40  # nodes in a closed form that is worth showing
 PLANS = 3  # plans that are offered from one search
+ROUNDS = (2, 2, 4)  # rounds of identities that each search adds
+SHORT_CHAIN = 4  # identities in a chain that no elimination is likely to better
+MOST_SPANNED = 16  # givens that are worth searching for a plan with elimination
+DETOUR = 25  # the cost of taking from the cash flows a value that a printed table would not have
 
 
 class Planner:
@@ -27,24 +34,66 @@ class Planner:
 
     def __init__(self, question: Question, lemmas: Sequence[Lemma], also: Sequence[Expr] = ()) -> None:
         self.question, self.lemmas = question, lemmas
-        self.givens = [
-            Step(relation, GIVEN if fact.given.letter is None else f"the given for each {fact.given.letter}")
-            for fact in question.facts
-            for relation in fact.relations
-        ]
+        self.givens = [step for fact in question.facts for step in fact.steps]
         self.exprs = [question.target, *(zero(step.relation) for step in self.givens), *also]
 
     @cached_property
     def _point(self) -> kernel.Point:
         return kernel.Point(self.question.frame, self.exprs)
 
-    def from_rules(self, free: Collection[Expr] = ()) -> Iterator[list[Step]]:
-        """Textbook identities, first those close to the symbols mentioned. What is `free` may stay in the answer."""
-        for rounds in (2, 4, 8):
-            found = rules.instances(self.exprs, self.question.frame, self.lemmas, self._point, rounds)
-            yield from self._spanning([Step(each.relation, each.name) for each in found], free)
+    @cached_property
+    def _identities(self) -> Identities:
+        return Identities(self.exprs, self.question.frame, self._point, self.lemmas)
 
-    def from_forms(self, model: Primitives) -> Iterator[list[Step]]:
+    def _rounds(self) -> Iterator[None]:
+        for count in ROUNDS if len(self.givens) <= MOST_SPANNED else (1,):
+            if any([self._identities.grow() for _ in range(count)]):
+                yield
+
+    def _confirmed(self, search: Callable[[], list[Plan]]) -> list[Plan]:
+        while True:
+            plans = search()
+            if all([self._identities.confirm(plan) for plan in plans]):
+                return plans
+
+    def _chains(self, identities: Sequence[Step], look_up: Callable[[Expr], float | None]) -> list[Plan]:
+        plan = chained(self.question.target, self.givens, identities, look_up)
+        return [] if plan is None else [plan]
+
+    def for_number(self) -> Iterator[list[Plan]]:
+        """Rival plans by textbook identities, first those close to the symbols mentioned."""
+        if plans := self._chains([], lambda node: None):
+            yield plans
+        for _ in self._rounds():
+            plans = self._confirmed(lambda: self._chains(self._identities.found, lambda node: None))
+            short = plans and len(set(plans[0]) - set(self.givens)) <= SHORT_CHAIN
+            if not short and len(self.givens) <= MOST_SPANNED:
+                with suppress(Undecided):
+                    plans += self._confirmed(lambda: self._spanning(()))
+            yield plans
+
+    def for_formula(self, free: Collection[Expr]) -> Iterator[Plan]:
+        """Plans that leave only what is `free`, and the letters of ages and terms."""
+        for _ in self._rounds():
+            yield from self._confirmed(lambda: self._spanning({*free, *self.indices}))
+
+    def by_table(self, tables: Tables) -> Iterator[list[Plan]]:
+        """From the values that a printed table has."""
+
+        def look_up(node: Expr) -> float | None:
+            return None if not tables.covers(node) else 1 if _is_tabulated(node) else DETOUR
+
+        def chains(identities: Sequence[Step]) -> list[Plan]:
+            letters = [step for step in self.givens if not symbols_in(zero(step.relation))]
+            return [list(dict.fromkeys(letters + plan)) for plan in self._chains(identities, look_up)]
+
+        if all(look_up(node) in (1, None) for node in s.quantities(*self.exprs)):
+            yield chains([])
+        for _ in range(5 if len(self.givens) <= MOST_SPANNED else 1):
+            self._identities.grow()
+        yield self._confirmed(lambda: chains(self._identities.found))
+
+    def by_forms(self, model: Primitives) -> Iterator[list[Plan]]:
         """Each symbol by its closed form or its value, which always suffices. A premium is first taken apart."""
         steps, valued, waiting = [], [], s.quantities(*self.exprs)
         for node in waiting:
@@ -57,41 +106,33 @@ class Planner:
             model = Primitives(self.question.frame, [*self.exprs, *valued], far=model.far)
         for node in valued:
             form, by_law = model.forms[node], model.tables.covers(node) and node.has(s.Life)
-            if form != node and (not by_law or len(list(s.walk(form))) <= LONGEST_FORM // 2):
+            if form.has(s.Binder) and form != node:
+                return
+            if form != node and (not by_law or is_readable(form)):
                 steps.append(Step(Relation(node, "=", form), "by the law" if by_law else "from the definition"))
-        rates = {*letters_in(*self.exprs, *(step.relation.right for step in steps)), s.i} & RATE_RELATIONS.keys()
-        steps += [
-            Step(RATE_RELATIONS[rate], f"definition of {RATE_RELATIONS[rate].left}") for rate in sorted(rates, key=str)
-        ]
-        yield self.givens + steps
+        yield [self.givens + steps]
 
-    def _spanning(self, identities: list[Step], free: Collection[Expr]) -> Iterator[list[Step]]:
-        rates = [] if self.question.frame.positive_rate else [s.i]
-        letters = {*s.RATES, *outer_letters(*self.exprs), *rates}
-        gradients = Gradients(self._point, letters - self.indices)
+    def _spanning(self, free: Collection[Expr]) -> list[Plan]:
+        gradients = Gradients(self._point, {*s.RATES, *outer_letters(*self.exprs), *self.indices})
         rows: dict[Step, Gradient] = {}
-        for step in identities:
+        for step in self._identities.found:
             with suppress(Undecided):
                 rows[step] = gradients.of(step.relation)
-        target, offered = gradients.of(self.question.target), []
-        for scaled in (False, True):
-            every = {
-                step: gradients.of(self._levelled(step.relation) if scaled else step.relation) for step in self.givens
-            } | rows
+        target, plans = gradients.of(self.question.target), []
+        only_values = all(stated(step.relation)[0] is not None for step in self.givens)
+        for form in (lambda relation: relation, self._levelled)[: 2 - only_values]:
+            every = {step: gradients.of(form(step.relation)) for step in self.givens} | rows
             steps = list(every)
             costs = [0.3 if step in self.givens else 1 + _awkwardness(step.relation) for step in steps]
-            for chosen in spanning_sets(target, list(every.values()), free, costs)[:PLANS]:
-                if chosen not in offered:
-                    offered.append(chosen)
-                    yield [steps[k] for k in chosen]
-            if all(stated(step.relation)[0] is not None for step in self.givens):
-                return
+            found = [[steps[k] for k in chosen] for chosen in spanning_sets(target, [*every.values()], free, costs)]
+            plans += [plan for plan in found[:PLANS] if plan not in plans]
+        return plans
 
     @cached_property
     def indices(self) -> set[Symbol]:
-        """Letters that stand in an age or a term, which no identity is differentiated by."""
-        inner = set(letters_in(*s.quantities(*self.exprs))) - {*s.RATES}
-        return inner - set(letters_in(*[node for node in s.walk(*self.exprs) if isinstance(node, s.Defined)]))
+        """Letters that stand in an age or a term."""
+        named = [node for node in s.quantities(*self.exprs) if isinstance(node, s.Defined)]
+        return set(letters_in(*symbols_in(*self.exprs))) - {*s.RATES} - set(outer_letters(*named))
 
     def _levelled(self, relation: Relation) -> Relation:
         """A given is false at the random point. Scaling one side makes it true there, and keeps it homogeneous."""
@@ -99,9 +140,27 @@ class Planner:
         return Relation(s.mul(right, relation.left), "=", s.mul(left, relation.right)) if right else relation
 
 
+def is_readable(form: Expr, lines: int = 1) -> bool:
+    nodes = list(s.walk(form))
+    return len(nodes) <= lines * LONGEST_FORM and all(
+        max(abs(node.p), node.q) < 10**11 for node in nodes if node.is_Rational
+    )
+
+
 def _awkwardness(relation: Relation) -> float:
     """A power of the rate leads to an equation of high degree, which a person avoids."""
     return 0.6 * any(node.is_Pow and node.exp not in (-1, 2) for node in s.walk(relation.right))
+
+
+def _is_tabulated(node: Expr) -> bool:
+    """Whether it is yearly, and on a status that has a life table."""
+    if isinstance(node, s.Moment | s.AtRate | s.Binder):
+        return True
+    status = getattr(node, "status", None)
+    if status is None or not status.has_table or getattr(node, "freq", 1) != 1 or getattr(node, "defer", 0) != 0:
+        return False
+    times = [getattr(node, "term", s.ONE), *(life.age for life in status.lives())]
+    return all(time.is_Integer or time is s.INFINITY for time in times)
 
 
 def _taken_apart(node: Expr, model: Primitives) -> Step | None:

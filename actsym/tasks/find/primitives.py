@@ -18,16 +18,12 @@ from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Relation, Settings
-from actsym.tasks.find.question import letters_in, opened, symbols_in, zero
+from actsym.tasks.find.question import opened, symbols_in
+from actsym.tasks.find.rates import ties
 from actsym.tasks.find.solver.solutions import Outcome, solve
 from actsym.tasks.find.solver.system import Valuer
 from actsym.tasks.find.solver.values import NoValue, Value, rational
 
-RATE_RELATIONS = {
-    s.i: Relation(s.v, "=", s.div(1, s.add(1, s.i))),
-    s.d: Relation(s.d, "=", s.sub(1, s.v)),
-    s.delta: Relation(s.delta, "=", s.neg(s.log(s.v))),
-}
 LONGEST_TABLE = 150  # years written out when a table is found to end
 
 
@@ -140,9 +136,14 @@ class Primitives:
 
     @property
     def independent(self) -> bool:
-        """Whether no relation is known to tie the atoms: sums with two ends may overlap."""
-        free = [atom for atom in self.atoms if not self.tables.covers(atom)]
-        return not self.opaque and not any(isinstance(atom, s.Range) and atom.high is not s.INFINITY for atom in free)
+        """Whether nothing ties the atoms. Sums with two ends may overlap, and an assumption bears on every integral."""
+        free = [atom for atom in self.atoms if not self.tables.covers(atom) and isinstance(atom, s.Binder)]
+        assumed = bool(self.frame.assumptions or self.frame.laws)
+        tied = (
+            not isinstance(atom, s.Range) or atom.high is not s.INFINITY or (assumed and isinstance(atom, s.Integral))
+            for atom in free
+        )
+        return not self.opaque and not any(tied)
 
     def written(self, expr: Expr) -> Expr:
         if expr not in self._written:
@@ -158,10 +159,12 @@ class Primitives:
             for expr in [*wanted, *watched]
         }
         equations = [*map(self.written, zeros), *self.ends]
-        rates = [
-            zero(RATE_RELATIONS[rate]) for rate in letters_in(*equations, *forms.values()) if rate in RATE_RELATIONS
-        ]
-        outcome = solve(equations + rates, [forms[e] for e in wanted], [forms[e] for e in watched], self.tables)
+        outcome = solve(
+            equations + ties(*equations, *forms.values()),
+            [forms[e] for e in wanted],
+            [forms[e] for e in watched],
+            self.tables,
+        )
         outcome.solutions = [{e: each[form] for e, form in forms.items() if form in each} for each in outcome.solutions]
         return outcome
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from sympy import Basic, Expr, Rational, Symbol
 
@@ -12,8 +13,10 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.problem import Given, Relation, Settings
+from actsym.results import Step
 from actsym.tasks.rounding import lone_decimal
 
+GIVEN = "given"
 MOST_INSTANCES = 600  # of one `given … for t`
 
 
@@ -47,8 +50,17 @@ class Fact:
         """The side whose value is stated, if the other is a number."""
         return stated(self.given.relation)[0] if self.given.letter is None else None
 
+    @cached_property
+    def steps(self) -> list[Step]:
+        why = GIVEN if self.given.letter is None else f"{GIVEN} for each {self.given.letter}"
+        return [Step(relation, why) for relation in self.relations]
+
     def __str__(self) -> str:
         return f"{self.given.relation}" + ("" if self.given.letter is None else f" (for each {self.given.letter})")
+
+
+def is_given(step: Step) -> bool:
+    return step.why.startswith(GIVEN)
 
 
 def is_number(expr: Expr) -> bool:

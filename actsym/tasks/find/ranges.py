@@ -24,12 +24,23 @@ def limits(node: Expr, positive_rate: bool) -> list[Relation]:
     if node in (s.i, s.d, s.delta) or isinstance(node, s.Nominal):
         found = [(">", 0)] * positive_rate
     elif node == s.v:
-        found = [("<", 1)] * positive_rate
+        found = [(">", 0)] + [("<", 1)] * positive_rate
     elif isinstance(inner, _NEVER_NEGATIVE):
         found = [(">=", int(_pays_at_once(inner)))]
     if (most := _greatest(inner, positive_rate and not isinstance(node, s.AtRate))) is not None:
         found.append(("<=", most))
     return [Relation(node, op, s.index(bound)) for op, bound in found]
+
+
+def broken(node: Expr, value: Value, positive_rate: bool) -> Relation | None:
+    """A bound on the symbol that this value breaks."""
+    return next((each for each in limits(node, positive_rate) if not holds(each.op, value, number(each.right))), None)
+
+
+def is_on_edge(node: Expr, value: Value) -> bool:
+    return getattr(node, "term", s.INFINITY) not in (0, 1) and any(
+        same(value, number(limit.right)) for limit in limits(node, positive_rate=True) if not node.is_Symbol
+    )
 
 
 def _pays_at_once(node: Expr) -> bool:

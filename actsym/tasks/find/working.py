@@ -11,7 +11,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mpoly
-from sympy import Expr, Symbol
+from sympy import Basic, Expr, Symbol
 
 from actsym import render
 from actsym import symbols as s
@@ -19,17 +19,20 @@ from actsym.limits import check_time
 from actsym.problem import Relation
 from actsym.results import Step
 from actsym.tasks.find import figures
-from actsym.tasks.find.agreement import listed
 from actsym.tasks.find.algebra import Writer
-from actsym.tasks.find.question import stated, zero
+from actsym.tasks.find.figures import listed
+from actsym.tasks.find.question import is_given, is_number, zero
+from actsym.tasks.find.rates import conversion, rates_in
 from actsym.tasks.find.solver.elimination import Equation, factors
+from actsym.tasks.find.solver.roots import polynomial_roots
 from actsym.tasks.find.solver.solutions import Solution
 from actsym.tasks.find.solver.system import System
+from actsym.tasks.find.solver.values import Value, same
 
 LONGEST_LINE = 24  # terms in an equation that is worth showing
 LONGEST_FORMULA = 400  # terms in an equation that is worth carrying on with
-MOST_STEPS = 36
-TOGETHER = "solve these equations together"
+MOST_TOGETHER = 14  # equations that are worth eliminating between
+NUMBERS = "put in the numbers"
 _ASKED = Symbol("#asked")
 
 
@@ -41,11 +44,150 @@ class _Line:
     step: Step | None
     eliminated: tuple[int, ...] = ()
 
+    @property
+    def written(self) -> Step | None:
+        return None if self.eliminated else self.step
 
-class Working:
-    """With `values`, the working ends in a number. Without, it ends in a `formula` in the `known` symbols.
 
-    A symbol that is `valued` is read from the `source`, a table or a law, once the letters listed for it are known.
+@dataclass(frozen=True)
+class LookUp:
+    """A symbol that a table or a law values, once these `letters` are known. `steps` say how."""
+
+    letters: Sequence[Symbol]
+    why: str
+    steps: Sequence[Step] = ()
+
+
+class _Working:
+    """The elimination that a formula and a number have in common. If it is not `finished`, the steps are of no use."""
+
+    def __init__(self, target: Expr, plan: Sequence[Step], known: Collection[Expr], also: Sequence[Expr] = ()) -> None:
+        self.steps: list[Step] = []
+        self._names: dict[Basic, Expr] = {}
+        name = target if isinstance(target, Symbol | s.Quantity) else _ASKED
+        zeros = [*(self._prepared(zero(step.relation)) for step in plan), self._prepared(s.sub(name, target))]
+        self.system = system = System([*zeros, self._prepared(name), *also])
+        self.nodes = [target if node == _ASKED else s.substitute(node, self._names) for node in system.nodes]
+        self.goal = system.places[self._prepared(name)]
+        self.known = {k for k, node in enumerate(self.nodes) if node in known and k != self.goal}
+        self.writer = Writer(self.nodes, any(zero(step.relation).has(s.Numeral) for step in plan))
+        self.lines = [_Line(Equation(system.ratio(e).top), step) for e, step in zip(zeros, [*plan, None], strict=True)]
+
+    def _prepared(self, expr: Expr) -> Expr:
+        """A name from `let` is an unknown of its own here, so that the working can speak of it."""
+        named = {node: Symbol(f"#{node}") for node in s.quantities(expr) if isinstance(node, s.Defined)}
+        self._names |= {name: node for node, name in named.items()}
+        return s.substitute(expr, named)
+
+    def _is_plain(self, k: int) -> bool:
+        node = self.system.nodes[k]
+        return isinstance(node, Symbol) or (isinstance(node, s.Quantity) and k not in self.system.links)
+
+    def _is_known(self, k: int) -> bool:
+        """A power, root or logarithm of what is known is known."""
+        return k in self.known or (not self._is_plain(k) and all(map(self._is_known, self.system.inputs(k))))
+
+    def _unknowns(self, line: _Line) -> set[int]:
+        return {k for k in line.equation.degrees if not self._is_known(k)}
+
+    def _say(self, step: Step) -> None:
+        relation = step.relation
+        said = any(each.relation in (relation, relation.mirrored()) for each in self.steps)
+        if relation.left != relation.right and not said:
+            self.steps.append(step)
+
+    def _show(self, line: _Line) -> None:
+        if line.written:
+            self._say(line.written)
+        elif line.eliminated and len(line.equation.poly) <= LONGEST_LINE:
+            self._say(Step(self.writer.equation(line.equation.poly), self._eliminating(line)))
+
+    def _eliminating(self, line: _Line) -> str:
+        return f"eliminate {listed([render.plain(self.nodes[k]) for k in line.eliminated])}"
+
+    def _isolate(self, k: int, line: _Line) -> Expr:
+        """Shows the unknown on its own. The line is shown first if it is a given, or leads straight to the answer."""
+        poly, node, step = line.equation.poly, self.nodes[k], line.written
+        for side in (step.relation, step.relation.mirrored()) if step else ():
+            if side.left == node and not side.right.has(node):
+                self._show(line)
+                return side.right
+        formula = self.writer.quotient(-poly.subs({k: 0}), line.equation.slopes[k])
+        solved, name = Relation(node, "=", formula), render.plain(node)
+        last = k == self.goal or (node in s.RATES and self.nodes[self.goal] in s.RATES)
+        if step and not last and not is_given(step):
+            self._say(Step(solved, f"{step.why}, solved for {name}", (step.relation,)))
+        elif line.eliminated and (line.step is None or line.equation.slopes[k].is_constant() or not last):
+            if len(poly) <= LONGEST_LINE and not is_number(formula):
+                self._say(Step(solved, self._eliminating(line)))
+        elif line.step:
+            self._show(line)
+            if len(poly) <= LONGEST_LINE and not is_number(formula):
+                self._say(Step(solved, f"solve for {name}"))
+        return formula
+
+    def _eliminate(self, unshared: bool = False) -> bool:
+        """Takes out the unknown that leaves the simplest equations: a rate's other names first, the target last."""
+        unknowns = {line: self._unknowns(line) for line in self.lines}
+        counts = Counter(k for each in unknowns.values() for k in each)
+        inside = {j for k in counts for j in self.system.inputs(k)}
+
+        def cost(k: int, line: _Line) -> tuple[object, ...]:
+            is_head = line.written is not None and line.written.relation.left == self.nodes[k]
+            spread = len(line.equation.slopes[k]) * (counts[k] - 1) * (len(unknowns[line]) - 1)
+            converts = is_head and all(self.nodes[j] in s.RATES for j in line.equation.degrees)
+            return not converts, k == self.goal, line.step is None, k in inside, spread - 1.5 * is_head, k
+
+        options = [(k, line) for line in self.lines for k in line.equation.slopes if k in unknowns[line]]
+        options = [(k, line) for k, line in options if counts[k] > 1 and (unshared or k != self.goal)]
+        return bool(options) and self._substitute(*min(options, key=lambda option: cost(*option)))
+
+    def _substitute(self, k: int, line: _Line) -> bool:
+        self._isolate(k, line)
+        self.lines.remove(line)
+        for other in (each for each in self.lines if k in each.equation.degrees):
+            if other.written:
+                self._show(other)
+            other.equation = Equation(self._essential(other.equation.substituted(k, line.equation).poly, line, k))
+            other.eliminated = (*other.eliminated, k)
+        return all(len(each.equation.poly) <= LONGEST_FORMULA for each in self.lines)
+
+    def _essential(self, poly: fmpq_mpoly, pivot: _Line, k: int) -> fmpq_mpoly:
+        """Without factors that were divided by, or that are not zero."""
+        if len(poly) < 2:
+            return poly
+        divisors = [factor for each in (pivot.equation.slopes[k], *self.system.divisors) for factor in factors(each)]
+        for factor in factors(poly):
+            if factor in divisors or not self._may_vanish(Equation(factor)):
+                while not (parts := divmod(poly, factor))[1] and not parts[0].is_constant():
+                    poly = parts[0]
+        return poly
+
+    def _may_vanish(self, factor: Equation) -> bool:
+        return self.goal in factor.degrees or (len(factor.poly) > 1 and not all(map(self._is_known, factor.degrees)))
+
+
+class FormulaWorking(_Working):
+    """Ends in a `formula` in the `known` symbols, or None."""
+
+    def __init__(self, target: Expr, plan: Sequence[Step], known: Collection[Expr]) -> None:
+        super().__init__(target, plan, known)
+        self.formula = self._work()
+
+    def _work(self) -> Expr | None:
+        while True:
+            check_time()
+            for line in self.lines:
+                if self._unknowns(line) == {self.goal} and self.goal in line.equation.slopes:
+                    return self._isolate(self.goal, line)
+            if not self._eliminate():
+                return None
+
+
+class NumberWorking(_Working):
+    """Ends just before the target's number, which `last_why` explains. `values` has those of the other unknowns.
+
+    `roots` are the other real roots of any polynomial on the way.
     """
 
     def __init__(
@@ -53,203 +195,158 @@ class Working:
         target: Expr,
         plan: Sequence[Step],
         known: Collection[Expr],
-        values: Solution | None,
-        valued: Mapping[Expr, Sequence[Symbol]] | None = None,
-        source: str = "",
+        values: Solution,
+        look_ups: Mapping[Expr, LookUp],
     ) -> None:
-        self.target, self.values, self.source, self.last_why = target, values, source, source
-        self.steps: list[Step] = []
-        self.formula: Expr | None = None
-        name = target if isinstance(target, Symbol | s.Quantity) else _ASKED
-        zeros = [_with_names(zero(step.relation)) for step in plan] + [s.sub(name, _with_names(target))]
-        self.system = system = System([*zeros, _with_names(name)])
-        self.nodes = [target if node == _ASKED else getattr(node, "named", node) for node in system.nodes]
-        self.goal = system.places[_with_names(name)]
-        self.known = {k for k, node in enumerate(self.nodes) if node in known and k != self.goal}
-        self.writer = Writer(self.nodes, any(zero(step.relation).has(s.Numeral) for step in plan))
-        self.lines = [_Line(Equation(system.ratio(each).top), step) for each, step in zip(zeros, plan, strict=False)]
-        self.lines += [_Line(Equation(system.ratio(zeros[-1]).top), None)] * (name == _ASKED)
-        self.valued = {system.places[node]: letters for node, letters in (valued or {}).items()}
-        self.given = set(known)
+        super().__init__(target, plan, known, [*s.RATES, *(n for each in look_ups.values() for n in each.letters)])
+        self.values, self.last_why = values, NUMBERS
+        self.look_ups = {self.system.places[node]: look_up for node, look_up in look_ups.items()}
+        self.rates = {self.system.places[rate] for rate in s.RATES}
+        self.first_rate: Expr | None = None
+        self.stated = set(known)
+        self.roots: list[tuple[Expr, Value]] = []
         self.isolated: list[tuple[int, _Line]] = []
+        for k in sorted(self.known & self.rates, key=lambda k: s.RATES.index(self.nodes[k]))[:1]:
+            self._learn(k)
         self.finished = self._work()
+
+    def _prepared(self, expr: Expr) -> Expr:
+        """A high power of 1 + i is one of v, so that it is not multiplied out."""
+        powers = [node for node in s.walk(expr) if node.is_Pow and node.exp.is_Integer and abs(node.exp) > 2]
+        high = {node: s.power(s.v, -node.exp) for node in powers if s.evaluated(node.base) == 1 + s.i}
+        return super()._prepared(s.substitute(expr, high))
 
     def _work(self) -> bool:
         while self.goal not in self.known:
             check_time()
-            if self._look_up():
+            if self._look_up() or self._solve_next():
                 continue
-            ready = [(unknown.pop(), line) for line in self.lines if len(unknown := self._unknowns(line)) == 1]
-            ready += [(k, line) for k, line in reversed(self.isolated) if self._unknowns(line) == {k}]
-            if ready:
-                if not self._solve(
-                    *min(ready, key=lambda pair: (pair[1].equation.degrees.get(pair[0]) != 1, pair[0] != self.goal))
-                ):
-                    return False
-            elif not self._eliminate():
+            if len(self.lines) > MOST_TOGETHER or not (self._drop_idle() or self._eliminate(unshared=True)):
                 return False
         return True
 
-    def _look_up(self) -> bool:
-        have = self.given | {self.nodes[k] for k in self.known}
-        have |= {s.v} if have & {*s.RATES} else set()
-        found = [k for k, letters in self.valued.items() if k not in self.known and have >= {*letters}]
-        for k in (k for k in found if k != self.goal and self.values and self.nodes[k] in self.values):
-            self._say(figures.statement(self.nodes[k], self.values[self.nodes[k]]), self.source)
-        self.known.update(found)
-        self.last_why = self.source
-        return bool(found)
+    def _say(self, step: Step) -> None:
+        """Before a line that uses another name of a known rate, gives its value."""
+        for rate in rates_in(zero(step.relation)) if self.first_rate else ():
+            if rate not in self.stated and rate in self.values and rate != self.nodes[self.goal]:
+                formula = conversion(rate, self.first_rate)
+                super()._say(Step(figures.statement(rate, self.values[rate]), str(formula), (formula,)))
+        super()._say(step)
 
-    def _unknowns(self, line: _Line) -> set[int]:
-        """A power, root or logarithm of what is known is known; so is one that depends on the only other unknown."""
-        found = {k for k in line.equation.degrees if not self._is_known(k)}
-        behind = set().union(*map(self._behind, found))
-        return behind if len(behind) == 1 else found
+    def _learn(self, k: int, why: str = "") -> None:
+        node = self.nodes[k]
+        self.known.add(k)
+        self.last_why = why
+        if why and k != self.goal and node in self.values:
+            self._say(Step(figures.statement(node, self.values[node]), why))
+        if k in self.rates:
+            if k != self.goal and self.goal in self.rates:
+                self._say(Step(conversion(self.nodes[self.goal], node), f"{self.nodes[self.goal]} from {node}"))
+                self.last_why = NUMBERS
+            self.first_rate = node
+            self.stated.add(node)
+            self.known |= self.rates
+
+    def _look_up(self) -> bool:
+        for k, look_up in self.look_ups.items():
+            if k not in self.known and all(self.system.places[letter] in self.known for letter in look_up.letters):
+                for step in look_up.steps:
+                    self._say(step)
+                self._learn(k, look_up.why)
+                return True
+        return False
 
     def _behind(self, k: int) -> set[int]:
-        node = self.system.nodes[k]
+        """The plain unknowns that a variable depends on."""
         if self._is_known(k):
             return set()
-        if isinstance(node, Symbol) or (isinstance(node, s.Quantity) and k not in self.system.links):
-            return {k}
-        return set().union(*map(self._behind, self.system.inputs(k)))
+        if k in self.look_ups:
+            return {self.system.places[letter] for letter in self.look_ups[k].letters} - self.known
+        return {k} if self._is_plain(k) else set().union(*map(self._behind, self.system.inputs(k)))
 
-    def _is_known(self, k: int) -> bool:
-        node = self.system.nodes[k]
-        plain = isinstance(node, Symbol) or (isinstance(node, s.Quantity) and k not in self.system.links)
-        return k in self.known or (not plain and all(map(self._is_known, self.system.inputs(k))))
+    def _solve_next(self) -> bool:
+        """Uses a line with one unknown: a linear one if there is any, and last one that needs a numerical search."""
+        alone = [(found.pop(), line) for line in self.lines if len(found := self._unknowns(line)) == 1]
+        alone += [(k, line) for k, line in reversed(self.isolated) if self._unknowns(line) == {k}]
+        alone = [(k, line) for k, line in alone if k not in self.look_ups]
+        if alone:
+            self._solve(*min(alone, key=lambda pair: (pair[0] not in pair[1].equation.slopes, pair[0] != self.goal)))
+            return True
+        return any(map(self._search, self.lines))
 
-    def _say(self, relation: Relation, why: str) -> None:
-        if relation.left != relation.right and all(
-            step.relation not in (relation, relation.mirrored()) for step in self.steps
-        ):
-            self.steps.append(Step(relation, why))
-
-    def _why(self, line: _Line) -> str:
-        return f"eliminate {listed([render.plain(self.nodes[k]) for k in line.eliminated])}"
-
-    def _isolate(self, k: int, line: _Line) -> Expr:
-        """Shows the line, and the unknown on its own."""
-        poly, node = line.equation.poly, self.nodes[k]
-        written = None if line.eliminated or line.step is None else line.step.relation
-        if line.step and written:
-            self._say(written, line.step.why)
-            for side in (written, written.mirrored()):
-                if side.left == node and not side.right.has(node):
-                    return side.right
-        formula = self.writer.quotient(-poly.subs({k: 0}), line.equation.slopes[k])
-        alone = line.equation.slopes[k].is_constant() or self.nodes[k] == self.target and line.step is None
-        if len(poly) <= LONGEST_LINE and (line.step or line.eliminated):
-            if line.eliminated and not alone:
-                self._say(self.writer.equation(poly), self._why(line))
-            if stated(Relation(node, "=", formula))[0] is None or self.values is None:
-                self._say(
-                    Relation(node, "=", formula),
-                    self._why(line) if line.eliminated and alone else f"solve for {render.plain(node)}",
-                )
-        return formula
-
-    def _solve(self, k: int, line: _Line) -> bool:
-        if self.values is None and k != self.goal:
-            return self._substitute(k, line)
-        self.lines = [each for each in self.lines if each is not line]
-        self.isolated = [pair for pair in self.isolated if pair[1] is not line]
-        equation, node = line.equation, self.nodes[k]
-        polynomial = all(j == k or self._is_known(j) for j in equation.degrees)
-        why = "put in the numbers"
-        if polynomial and k in equation.slopes:
-            self.formula = self._isolate(k, line) if k == self.goal or self.values is not None else None
-        elif self.values is None:
-            return False
-        else:
+    def _solve(self, k: int, line: _Line) -> None:
+        step = line.written
+        if k not in line.equation.slopes:
             self._show(line)
-            why = "the root that is possible" if polynomial else f"solve for {render.plain(node)} numerically"
-            if polynomial:
-                self._show_numbers(line)
-        if self.values is not None and k != self.goal and node in self.values:
-            self._say(figures.statement(node, self.values[node]), why)
-        self.last_why = why
-        self.known.add(k)
+            why = self._roots(k, line)
+        elif step and k != self.goal and not is_given(step) and _is_routine(step.relation):
+            why = step.why
+        else:
+            self._isolate(k, line)
+            why = NUMBERS
+        self._learn(k, why)
+        if len(behind := set().union(*map(self._behind, self.system.inputs(k)))) == 1:
+            self._learn(j := behind.pop(), f"solve for {render.plain(self.nodes[j])}")
+
+    def _roots(self, k: int, line: _Line) -> str:
+        """Shows a polynomial with its numbers, and notes its other roots."""
+        node, degree = self.nodes[k], line.equation.degrees[k]
+        values = {j: self.values.get(self.nodes[j]) for j in line.equation.degrees if j != k}
+        if all(isinstance(value, fmpq) for value in values.values()):
+            if shown := self.writer.in_powers(line.equation.poly.subs(values) if values else line.equation.poly):
+                self._say(Step(shown, NUMBERS))
+        if degree > 3:
+            return f"solve for {render.plain(node)}" + " numerically" * (len(line.equation.poly) > 2)
+        if node in self.values and None not in values.values():
+            roots = polynomial_roots(line.equation.coefficients(k, values))  # type: ignore[arg-type]
+            self.roots += [(node, root) for root in roots if not same(root, self.values[node])]
+        return "the root that is possible"
+
+    def _search(self, line: _Line) -> bool:
+        """Solves a line that depends on one unknown, or only on the rate, in more ways than a polynomial does."""
+        found = self._unknowns(line)
+        behind = set().union(*map(self._behind, found))
+        if behind and behind <= self.rates:
+            mild = found <= self.rates and all(line.equation.degrees[k] <= 2 for k in found)
+            if mild or line.step is None or _is_conversion(line.step.relation):
+                return False
+            behind = {self.goal if self.goal in self.rates else self.system.places[s.i]}
+        if len(behind) != 1 or line.step is None:
+            return False
+        self._show(line)
+        self._learn(k := behind.pop(), f"solve for {render.plain(self.nodes[k])} numerically")
         return True
 
-    def _show(self, line: _Line) -> None:
-        if line.eliminated and len(line.equation.poly) <= LONGEST_LINE:
-            self._say(self.writer.equation(line.equation.poly), self._why(line))
-        elif line.step and not line.eliminated:
-            self._say(line.step.relation, line.step.why)
-
-    def _show_numbers(self, line: _Line) -> None:
-        """A polynomial in one unknown with the numbers put in, if they are short decimals."""
-        values = {k: (self.values or {}).get(self.nodes[k]) for k in line.equation.degrees if self._is_known(k)}
-        if all(isinstance(value, fmpq) for value in values.values()):
-            poly = line.equation.poly.subs(values) if values else line.equation.poly
-            if 1 < len(poly) <= 6 and all(number.height_bits() < 64 for number in poly.coeffs()):
-                self._say(Writer(self.nodes, decimals=True).in_powers(poly), "put in the numbers")
-
-    def _eliminate(self) -> bool:
-        unknowns = {line: {k for k in line.equation.degrees if not self._is_known(k)} for line in self.lines}
-        counts = Counter(k for each in unknowns.values() for k in each)
-        inside = {j for k in counts for j in self.system.inputs(k)}
-        options = [
-            (k == self.goal, line.step is None, k in inside, not self._is_head(k, line), len(slope), counts[k], n, k)
-            for n, line in enumerate(self.lines)
-            for k, slope in line.equation.slopes.items()
-            if k in unknowns[line] and counts[k] > 1 and (self.values is not None or k != self.goal)
-        ]
-        if not options or (self.values is not None and len(self.lines) > 14):
-            return False
-        *_, n, k = min(options)
-        return self._substitute(k, self.lines[n])
-
-    def _is_head(self, k: int, line: _Line) -> bool:
-        return line.step is not None and not line.eliminated and line.step.relation.left == self.nodes[k]
+    def _drop_idle(self) -> bool:
+        """Takes out of a line an unknown whose coefficient is zero at the values that are known."""
+        exact = {k: value for k in self.known if isinstance(value := self.values.get(self.nodes[k]), fmpq)}
+        for line in self.lines if exact else ():
+            if idle := self._unknowns(line) - Equation(line.equation.poly.subs(exact)).degrees.keys():
+                if line.written:
+                    self._show(line)
+                line.equation = Equation(line.equation.poly.subs(dict.fromkeys(idle, 0)))
+                line.eliminated = (*line.eliminated, *sorted(idle))
+                return True
+        return False
 
     def _substitute(self, k: int, line: _Line) -> bool:
-        if k not in line.equation.slopes:
-            return False
-        self._isolate(k, line)
-        self.lines = [each for each in self.lines if each is not line]
-        if self.values is not None:
-            self.isolated.append((k, line))
-        for other in (each for each in self.lines if k in each.equation.degrees):
-            if not other.eliminated:
-                self._show(other)
-            other.equation = Equation(self._essential(other.equation.substituted(k, line.equation).poly, line, k))
-            other.eliminated = (*other.eliminated, k)
-        return all(len(each.equation.poly) <= LONGEST_FORMULA for each in self.lines)
+        self.isolated.append((k, line))
+        return super()._substitute(k, line)
 
-    def _essential(self, poly: fmpq_mpoly, pivot: _Line, k: int) -> fmpq_mpoly:
-        """Without factors that were divided by, or that hold no unknown."""
-        if len(poly) < 2:
-            return poly
-        divisors = [factor for each in (pivot.equation.slopes[k], *self.system.divisors) for factor in factors(each)]
-        for factor in factors(poly):
-            inside = Equation(factor).degrees
-            if (
-                factor in divisors
-                or all(map(self._is_known, inside))
-                or (len(factor) == 1 and self._is_nonzero(*inside))
-            ):
-                while not (parts := divmod(poly, factor))[1] and not parts[0].is_constant():
-                    poly = parts[0]
-        return poly
-
-    def _is_nonzero(self, k: int, *others: int) -> bool:
-        return k != self.goal and not others and (self.values or {}).get(self.nodes[k]) != 0
+    def _may_vanish(self, factor: Equation) -> bool:
+        values = {k: self.values[self.nodes[k]] for k in factor.degrees if self.nodes[k] in self.values}
+        return (
+            not factor.coefficients(-1, values) if len(values) == len(factor.degrees) else super()._may_vanish(factor)
+        )
 
 
-def _with_names(expr: Expr) -> Expr:
-    """A name from `let` is an unknown of its own here, so that the working can speak of it."""
-    return s.substitute(expr, {node: _Name(node) for node in s.quantities(expr) if isinstance(node, s.Defined)})
+def _is_conversion(relation: Relation) -> bool:
+    return relation.left in s.RATES and any(
+        relation == conversion(relation.left, rate) for rate in s.RATES if rate != relation.left
+    )
 
 
-class _Name(s.Quantity):
-    named: Expr
-
-
-def abridged(steps: Sequence[Step]) -> list[Step]:
-    """A long working without its middle, which repeats one step year after year."""
-    if len(steps) <= MOST_STEPS:
-        return list(steps)
-    first, *rest = steps[-MOST_STEPS // 3 :]
-    return [*steps[: MOST_STEPS // 2], Step(first.relation, f"… and so on; {first.why}"), *rest]
+def _is_routine(relation: Relation) -> bool:
+    """Whether it is as plain as p = 1 - q, so that the number needs no formula before it."""
+    nodes = s.quantities(relation.left, relation.right)
+    return len(nodes) == 2 and len(relation.right.args) == 2 and relation.right.is_Add and not rates_in(relation.right)

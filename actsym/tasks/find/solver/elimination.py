@@ -243,9 +243,9 @@ class Elimination:
 
     def _split(self, branch: Branch) -> bool:
         for equation in branch.equations:
-            factors = factors(equation.poly) if equation.exact else []
-            if factors and (len(factors) > 1 or factors[0].total_degree() < equation.poly.total_degree()):
-                self._fork_factors(branch, equation, factors)
+            parts = factors(equation.poly) if equation.exact else []
+            if parts and (len(parts) > 1 or parts[0].total_degree() < equation.poly.total_degree()):
+                self._fork_factors(branch, equation, parts)
                 raise Clash
         return False
 

@@ -29,10 +29,11 @@ Solution = dict[Expr, Value]
 
 @dataclass
 class Outcome:
-    """Unless `complete`, a solution may have been missed."""
+    """Unless `complete`, a solution may have been missed. If it is `loose`, something wanted took two values."""
 
     solutions: list[Solution] = field(default_factory=list)
     complete: bool = True
+    loose: bool = False
 
 
 def solve(zeros: Sequence[Expr], wanted: Sequence[Expr], watched: Sequence[Expr], known: Known) -> Outcome:
@@ -89,6 +90,7 @@ class _Solving:
         fixed = {expr: value for expr, value in first.items() if expr in second and same(value, second[expr])}
         if not all(part in fixed for part in self.kinks):
             raise Undecided("a minimum or maximum is taken of values that are not known")
+        self.result.loose |= any(expr not in fixed for expr in self.wanted)
         return fixed
 
 

@@ -1,0 +1,107 @@
+"""The identities that a plan may draw on: those of the rulebook, and short sums and products written out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
+
+from sympy import Expr, Rational
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Lemma, Relation, Settings
+from actsym.results import Step
+from actsym.rules.meanings import is_series, tidy
+from actsym.rules.pool import Instance, Pool, is_proved
+from actsym.tasks.find.question import zero
+
+MOST_WRITTEN = 6  # terms of a sum, or factors of a product, that are written out
+
+
+class Identities:
+    """`found` grows with each round, from the symbols mentioned to more basic ones."""
+
+    def __init__(self, exprs: Sequence[Expr], frame: Settings, point: kernel.Point, lemmas: Sequence[Lemma]) -> None:
+        self._pool, self._frame = Pool(exprs, frame, point, lemmas), frame
+        self._guesses: set[Step] = set()
+        self._pool.meet(s.RATES)
+        self._instances: dict[Step, Instance] = {}
+        self.found: list[Step] = []
+
+    def grow(self) -> bool:
+        """One more round. False if it brought nothing."""
+        own = [step for symbol in self._pool.waiting for step in _written_out(symbol)]
+        own += [_effective(node) for node in self._pool.waiting if isinstance(node, s.Nominal) and not self.found]
+        if any(given.letter and zero(given.relation).has(s.Select) for given in self._frame.givens):
+            guesses = [step for symbol in self._pool.waiting for step in _ultimate(symbol)]
+            self._guesses.update(guesses)
+            own += guesses
+        new = {Step(each.relation, each.name): each for each in list(self._pool.round()) if not _is_circular(each)}
+        self._pool.meet(s.quantities(*(step.relation.right for step in own)))
+        self._instances |= new
+        self.found += [*own, *new]
+        return bool(own or new)
+
+    def confirm(self, plan: Sequence[Step]) -> bool:
+        """Whether the plan's identities hold wherever the question is defined. Any that may not is withdrawn.
+
+        Only those that are used are checked, because a library's rule has to be proved first.
+        """
+        unsound = [step for step in plan if not self._is_sound(step)]
+        self.found = [step for step in self.found if step not in unsound]
+        return not unsound
+
+    def _is_sound(self, step: Step) -> bool:
+        if step in self._guesses:
+            return is_proved(step.relation, self._frame)
+        return step not in self._instances or self._pool.is_sound(self._instances[step])
+
+
+def _is_circular(instance: Instance) -> bool:
+    return instance.relation.left in s.quantities(instance.relation.right)
+
+
+def _ultimate(symbol: Expr) -> Iterator[Step]:
+    """True once the select period is over, which the kernel has to confirm."""
+    life = getattr(symbol, "status", None)
+    if isinstance(life, s.Select) and life.age != life.selected:
+        yield Step(Relation(symbol, "=", symbol.but(status=s.Life(life.age, life.table))), "the select period is over")
+
+
+def _written_out(symbol: Expr) -> Iterator[Step]:
+    if isinstance(symbol, s.Survival) and isinstance(symbol.status, s.Life) and symbol.term.is_Rational:
+        yield from _year_by_year(symbol, symbol.status)
+    elif (terms := _terms(symbol)) is not None:
+        yield Step(Relation(symbol, "=", terms), "write out the terms")
+
+
+def _effective(rate: s.Nominal) -> Step:
+    part, m = s.div(rate, rate.freq), rate.freq
+    growth = s.power(s.add(1, part), m) if rate.letter == "i" else s.power(s.sub(1, part), -m)
+    return Step(Relation(s.i, "=", s.sub(growth, 1)), "the effective rate")
+
+
+def _terms(symbol: Expr) -> Expr | None:
+    with suppress(Undecided):
+        series = symbol.definition() if is_series(symbol) and not isinstance(symbol, s.Certain) else symbol
+        if isinstance(series, s.Sum | s.Product):
+            count = series.high - series.low + 1
+            if count.is_Integer and 1 <= count <= MOST_WRITTEN:
+                terms = [s.substitute(series.body, {series.letter: series.low + k}) for k in range(count)]
+                return tidy(s.add(*terms) if isinstance(series, s.Sum) else s.mul(*terms))
+    return None
+
+
+def _year_by_year(survival: s.Survival, life: s.Life) -> Iterator[Step]:
+    """Survival cut at each birthday; and within one year, as measured from the last birthday."""
+    past = Rational(life.age.as_coeff_Add()[0] % 1)
+    birthdays = int(-(-(past + survival.term) // 1)) - 1
+    if 0 < birthdays < MOST_WRITTEN:
+        cuts = [s.ZERO, *(k + 1 - past for k in range(birthdays)), survival.term]
+        years = [s.Survival(life.aged(start), end - start) for start, end in pairwise(cuts)]
+        yield Step(Relation(survival, "=", s.mul(*years)), "survive year by year")
+    elif past and not birthdays:
+        both, first = (s.Survival(life.aged(-past), term) for term in (past + survival.term, past))
+        yield Step(Relation(survival, "=", s.div(both, first)), "survival in two stages")
