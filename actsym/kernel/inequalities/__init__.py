@@ -1,26 +1,30 @@
-"""Signs that take more than the facts."""
+"""Signs that take more than the facts. `search` tries the moves of the other files, and `steps` words the proof."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
+from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, POSITIVE
+from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, POSITIVE, Split
 from actsym.kernel.forms import Form
-from actsym.kernel.inequalities.algebra import by_bounds, by_rising_mortality, by_tangent
+from actsym.kernel.inequalities.algebra import by_bounds, by_instances, by_rising_mortality, by_tangent
 from actsym.kernel.inequalities.mixture import by_jensen, by_mixture
 from actsym.kernel.inequalities.monotone import by_monotony
 from actsym.kernel.inequalities.search import Exhausted, Proof, Search
 from actsym.kernel.inequalities.series import by_terms
+from actsym.kernel.inequalities.written import by_written_sums
 from actsym.problem import Relation
 from actsym.results import Step
 
 if TYPE_CHECKING:
     from actsym.kernel.cases import Case
 
-MOVES = (by_rising_mortality, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
-EFFORT, SIGN_EFFORT = 2_000, 600
+MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
+QUICK, THOROUGH = (600, 3), (3_000, 6)  # the effort, and the longest chain of moves
 
 
 def sign(case: Case, form: Form) -> int:
@@ -29,7 +33,7 @@ def sign(case: Case, form: Form) -> int:
     for way, weak, sharp in ((1, AT_LEAST_0, POSITIVE), (-1, AT_MOST_0, NEGATIVE)):
         for strict, found in ((False, weak), (True, sharp)):
             if known & ~found and known & sharp:
-                if not _searched(case, form, SIGN_EFFORT, lambda search: search.above(form * way, strict)):  # noqa: B023
+                if not _searched(case, form * way, strict, QUICK):
                     break
                 known &= found
     return known
@@ -39,20 +43,28 @@ def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step
     """Steps that show the `goal`, which is left - right, to have only the signs `wanted`."""
     strict = not wanted & NIL
     for way in (way for way, side in ((1, POSITIVE), (-1, NEGATIVE)) if wanted & side):
-        if proof := _searched(case, goal, EFFORT, lambda search: search.above(goal * way, strict)):  # noqa: B023
+        larger, smaller = (relation.left, relation.right)[::way]
+        as_written = partial(by_written_sums, difference=s.sub(larger, smaller), strict=strict)
+        if proof := _searched(case, goal * way, strict, QUICK, as_written):
+            return (Step(relation, "written " + proof.method),)
+        if proof := _searched(case, goal * way, strict, THOROUGH):
             return (Step(relation, proof.method),)
     return None
 
 
-def _searched(case: Case, goal: Form, effort: int, work: Callable[[Search], Proof | None]) -> Proof | None:
+def _searched(
+    case: Case, goal: Form, strict: bool, limits: tuple[int, int], start: Callable[[Search], Proof | None] | None = None
+) -> Proof | None:
     """A search leaves no trace in the case, and may not narrow the claim by conditions of its own."""
-    space = case.space
-    assumed, cut_short = dict(space.assumed), space.cut_short
+    space, (effort, deepest) = case.space, limits
+    assumed, cut_short, proof = dict(space.assumed), space.cut_short, None
     try:
-        with space.scope():
-            proof = work(Search(case, goal, MOVES, effort))
+        with suppress(Exhausted, Split, Undecided, ZeroDivisionError), space.scope():
+            search = Search(case, goal, MOVES, effort)
+            if not search.doubts(goal, strict):
+                proof = search.deepening(
+                    partial(start, search) if start else partial(search.above, goal, strict), deepest
+                )
         return proof if space.assumed == assumed else None
-    except (Exhausted, Undecided, ZeroDivisionError):
-        return None
     finally:
         space.assumed, space.cut_short = assumed, cut_short

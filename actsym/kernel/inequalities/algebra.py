@@ -29,7 +29,7 @@ def by_bounds(search: Search, form: Form, strict: bool) -> Proof | None:
             ]
             gap = (atom.form - bound) * way
             if uses := _in_powers_of(search, gap, found, strict):
-                return Proof(form, strict, "bound", uses, (gap,))
+                return Proof("bound", uses, (gap,))
     return None
 
 
@@ -73,6 +73,20 @@ def _alike(atom: Atom, other: Atom) -> bool:
     return other is not atom and type(other) is type(atom) and isinstance(atom, Survivors | Tail | Exp)
 
 
+def by_instances(search: Search, form: Form, strict: bool) -> Proof | None:
+    """Use each inequality `given … for t` at the values of t that the form speaks of."""
+    rows = [row for row in search.givens.instances(form) if row not in search.scope.instances]
+    if not rows:
+        return None
+
+    def work() -> Proof | None:
+        search.scope.instances.update(rows)
+        return search.above(form, strict)
+
+    proof = search.given(rows, work)
+    return proof and Proof("given", (proof,))
+
+
 def by_tangent(search: Search, form: Form, strict: bool) -> Proof | None:
     """e^u >= 1 + u, between two exponentials of the form, and its other face log(w) <= w - 1."""
     for weight, gap, slack in _tangents(search, form):
@@ -80,7 +94,7 @@ def by_tangent(search: Search, form: Form, strict: bool) -> Proof | None:
         if len(rest.terms) > len(form.terms) + 1 and not isinstance(next(iter(slack.atoms), None), Log):
             continue
         if uses := _with_lemma(search, weight, rest, strict, _seldom_zero(search, gap)):
-            return Proof(form, strict, "tangent", uses, (slack,))
+            return Proof("tangent", uses, (slack,))
     return None
 
 
@@ -124,13 +138,13 @@ def by_rising_mortality(search: Search, form: Form, strict: bool) -> Proof | Non
         gaps = b.age - a.age, c.age - a.age
         if not all(facts.whole(gap) and facts.nonnegative(gap) for gap in gaps):
             continue
-        if (strictly := search.rises(a.age, d.age - 1)) is None:
+        if (strictly := search.givens.rise(a.age, d.age - 1)) is None:
             continue
         sharp = strictly and all(map(facts.positive, (*gaps, b.form, c.form)))
         lemma = b.form * c.form - a.form * d.form
         for weight in dict.fromkeys((-_multiple(form, a.form * d.form), _multiple(form, b.form * c.form))):
             if weight and (uses := _with_lemma(search, weight, form - weight * lemma, strict, sharp)):
-                return Proof(form, strict, "rising mortality", uses, (a.age, *gaps))
+                return Proof("rising mortality", uses, (a.age, *gaps))
     return None
 
 

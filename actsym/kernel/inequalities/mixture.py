@@ -88,7 +88,7 @@ class _Mixture:
         uses = self.over(spans, False)
         if uses and strict and not first(self.surely(atom) for atom in self.living()):
             return None
-        return uses and Proof(self.form, strict, "mixture" if self.degree == 1 else "two lives", uses, (self.ages[0],))
+        return uses and Proof("mixture" if self.degree == 1 else "two lives", uses, (self.ages[0],))
 
     def over(self, spans: list[tuple[Table, int]], strict: bool) -> tuple[Proof, ...] | None:
         return each(self.at(chosen, strict) for chosen in combinations_with_replacement(spans, int(self.degree)))
@@ -183,8 +183,10 @@ def by_jensen(search: Search, form: Form, strict: bool) -> Proof | None:
     plain = Form.sum(part / low for part in form if not curved & (part / low).atoms)
     weight = (form - plain * low) / high
     for fixed, moving, exponent in ((plain, weight, mean), (weight, plain, -mean)):
+        if any(isinstance(atom, Tail) for atom in moving.atoms):
+            continue
         c = search.space.fresh().form
         tangent = fixed + moving * powers.exp(c) * (1 + exponent - c)
         if proof := search.above(tangent, strict):
-            return Proof(form, strict, "Jensen", (proof,), (exponent,))
+            return Proof("Jensen", (proof,), (exponent,))
     return None

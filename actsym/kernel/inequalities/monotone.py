@@ -71,7 +71,7 @@ class _Path:
                 if growth := self.grows(form / scale, sharp):
                     if base := search.above(start, strict and not sharp):
                         method = "induction" if self.whole else "derivative"
-                        return Proof(form, strict, method, (base, growth), (self.letter.form, self.end))
+                        return Proof(method, (base, growth), (self.letter.form, self.end))
                     break
         return None
 
@@ -119,7 +119,7 @@ def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low:
         concave = search.given([(k.form - low, True), (high - k.form, True)], lambda f=-bend: search.above(f))  # type: ignore[misc]
         if concave:
             uses = search.all_above(ends)
-            return uses and Proof(form, strict, "concavity", (*uses, concave), (letter.form, low, high))
+            return uses and Proof("concavity", (*uses, concave), (letter.form, low, high))
     return None
 
 

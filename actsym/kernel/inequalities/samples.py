@@ -5,7 +5,7 @@ They only tell the search which goals are not worth trying. A wrong value can lo
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from math import ceil, exp, floor, inf, log, prod, tanh
 from random import Random
@@ -49,6 +49,8 @@ class Point:
 
     def _work_out(self, atom: Atom) -> float:
         match atom:
+            case Letter() | Free():  # of which the facts say nothing
+                return Random(atom.rank + len(self.values)).uniform(-1, 2)
             case Exp():
                 return exp(self.value(atom.exponent))
             case Log():
@@ -135,18 +137,20 @@ class Samples:
 
     def _draw(self, point: Point, atom: Atom, rows: Iterable[Row]) -> float:
         low, high, random = -inf, inf, self.random
-        for form, _ in rows:
-            if atom in form.inside and (line := form.linear(atom)):
-                with suppress(*NO_VALUE):
-                    slope, rest = map(point.value, line)
-                    low, high = (max(low, -rest / slope), high) if slope > 0 else (low, min(high, -rest / slope))
+        for slope, rest in _lines(point, atom, (form for form, _ in rows)):
+            low, high = (max(low, -rest / slope), high) if slope > 0 else (low, min(high, -rest / slope))
         low = min(high, 2) - 4 if low == -inf else low
         if atom is DELTA:
             return low + min(high - low, 1 - min(low, 0)) * random.uniform(0.1, 0.8) ** 2
         high = min(high, low + random.choice((1, 3, 7)))
-        if self.facts.whole(atom.form) or (high - low >= 1 and random.random() < 0.5):
-            return random.randint(ceil(low - 1e-9), floor(high + 1e-9))
-        return low + (high - low) * random.uniform(0.03, 0.97)
+        if self.facts.whole(atom.form) or (high - low >= 1 and random.random() < 0.3):
+            low, high = ceil(low - 1e-9), floor(high + 1e-9)
+            value: float = random.randint(low, high)
+        else:
+            value = low + (high - low) * random.uniform(0.03, 0.97)
+        for slope, rest in _lines(point, atom, self.facts.wholes):
+            value = (round(slope * value + rest) - rest) / slope
+        return value
 
     def _fits(self, point: Point, rows: Iterable[Row]) -> bool:
         facts = self.facts
@@ -159,6 +163,16 @@ class Samples:
     def _telling(self, form: Form) -> bool:
         """A fact about sums with no value here is passed over, or no point would be left."""
         return all(atom.convergent for atom in form.inside if isinstance(atom, Tail))
+
+
+def _lines(point: Point, atom: Atom, forms: Iterable[Form]) -> Iterator[tuple[float, float]]:
+    """The slope and the rest of each form that is linear in the atom, and has no other letter still to be drawn."""
+    for form in forms:
+        waiting = {each for each in form.inside if isinstance(each, Letter | Free) and each not in point.values}
+        if waiting == {atom} and (line := form.linear(atom)):
+            with suppress(*NO_VALUE):
+                if slope := point.value(line[0]):
+                    yield slope, point.value(line[1])
 
 
 def _drawing_order(atom: Atom) -> tuple[bool, bool, int, str]:

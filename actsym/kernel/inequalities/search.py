@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from actsym.kernel import powers
 from actsym.kernel.atoms import Letter
 from actsym.kernel.facts import NEGATIVE, NIL, POSITIVE, Facts, Split
 from actsym.kernel.forms import ZERO, Form
+from actsym.kernel.inequalities.givens import Givens
 from actsym.kernel.inequalities.samples import Samples
 from actsym.kernel.linear import Row
 from actsym.kernel.polynomials import factors
@@ -21,7 +23,6 @@ from actsym.limits import check_time
 if TYPE_CHECKING:
     from actsym.kernel.cases import Case
 
-DEEPEST = 9
 MOST_TERMS = 150
 MOST_SPLITS = 4
 
@@ -30,15 +31,15 @@ MOST_SPLITS = 4
 class Proof:
     """`form` >= 0, or > 0 if `strict`, by a `method` that `uses` other proofs. `about` is what its wording needs."""
 
-    form: Form
-    strict: bool
     method: str
     uses: tuple[Proof, ...] = ()
     about: tuple[Form, ...] = ()
+    form: Form = ZERO
+    strict: bool = False
 
 
 Move = Callable[["Search", Form, bool], Proof | None]
-VACUOUS = Proof(ZERO, True, "no such case")
+VACUOUS = Proof("no such case")
 
 
 class Exhausted(Exception):
@@ -49,7 +50,8 @@ class Exhausted(Exception):
 class _Scope:
     samples: Samples
     diffuse: frozenset[Letter] = frozenset()
-    settled: dict[tuple[Form, bool], Proof | None] = field(default_factory=dict)
+    instances: set[Row] = field(default_factory=set)
+    settled: dict[tuple[Form, bool, int], Proof | None] = field(default_factory=dict)
 
 
 class Search:
@@ -57,17 +59,22 @@ class Search:
 
     def __init__(self, case: Case, goal: Form, moves: Sequence[Move], effort: int) -> None:
         self.case, self.space, self.moves, self.effort = case, case.space, moves, effort
-        self.rising = "q increasing" in case.problem.settings.assumptions
-        self.scope = _Scope(Samples(case.facts, goal, self.rising))
-        self.depth = self.splits = 0
+        self.givens = Givens(case)
+        self.scope = _Scope(Samples(case.facts, goal, self.givens.rising))
+        self.depth = self.splits = 0  # how many more moves may follow one another; how many splits are open
+        self.cut_off = False
+
+    def deepening(self, work: Callable[[], Proof | None], deepest: int) -> Proof | None:
+        """The work, with ever longer chains of moves allowed, so that the simplest proof is found first."""
+        for self.depth in range(1, deepest + 1):  # noqa: B020
+            self.cut_off = False
+            if (proof := self.in_cases(work)) or not self.cut_off:
+                break
+        return proof
 
     @property
     def facts(self) -> Facts:
         return self.space.facts
-
-    def rises(self, youngest: Form, oldest: Form) -> bool | None:
-        """Whether q rises strictly from year to year between two ages; None if it is not known to rise at all."""
-        return True if self.rising and self.facts.nonnegative(youngest) else None
 
     def doubts(self, form: Form, strict: bool = False) -> bool:
         return self.scope.samples.deny(form, strict)
@@ -76,29 +83,36 @@ class Search:
         """A proof that the form is at least zero or, if `strict`, above zero, wherever the facts hold."""
         form, settled = powers.settled(form), self.scope.settled
         if form.number is not None:
-            return Proof(form, strict, "known") if form.number > 0 or not (form or strict) else None
-        if (form, strict) not in settled:
-            settled[form, strict] = None  # ends any circle of goals
-            if not self.doubts(form, strict) and all(atom.real for atom in form.inside):
-                settled[form, strict] = self._by_moves(form, strict)
-        return settled[form, strict]
+            return Proof("known", form=form, strict=strict) if form.number > 0 or not (form or strict) else None
+        key = form, strict, self.depth
+        if key not in settled:
+            hopeful = all(atom.real for atom in form.inside) and not self.doubts(form, strict)
+            proof = self._by_moves(form, strict) if hopeful else None
+            settled[key] = proof and replace(proof, form=form, strict=strict)
+        return settled[key]
 
     def _by_moves(self, form: Form, strict: bool) -> Proof | None:
-        self.spend(len(form.terms))
+        if len(form.terms) > 1:
+            self.spend(len(form.terms))
         sign = self.facts.sign(form)
         if not sign & (NEGATIVE | NIL * strict):
-            return Proof(form, strict, "known")
-        if not sign & POSITIVE or self.depth == DEEPEST or len(form.terms) > MOST_TERMS:
+            return Proof("known")
+        if not sign & POSITIVE or len(form.terms) > MOST_TERMS:
             return None
-        self.depth += 1
+        if list(factors(form)[1].values()) != [1]:
+            return _by_factors(self, form, strict)
+        if not self.depth:
+            self.cut_off = True
+            return None
+        self.depth -= 1
         try:
-            for move in self.moves if list(factors(form)[1].values()) == [1] else [_by_factors]:
+            for move in self.moves:
                 with suppress(Undecided, ZeroDivisionError):
-                    if proof := self.in_cases(lambda move=move: move(self, form, strict)):  # type: ignore[misc]
+                    if proof := self.in_cases(partial(move, self, form, strict)):
                         return proof
             return None
         finally:
-            self.depth -= 1
+            self.depth += 1
 
     def spend(self, terms: int) -> None:
         check_time()
@@ -151,7 +165,7 @@ class Search:
             halves = each(self.given([side], work) for side in sides)
         finally:
             self.splits -= 1
-        return halves and next((half for half in halves if half is not VACUOUS), VACUOUS)
+        return halves and Proof("cases", halves)
 
     def in_order(self, places: Iterable[Form]) -> list[Form]:
         """The distinct places from first to last. Raises `Split` where the facts leave that open."""
@@ -191,4 +205,4 @@ def _by_factors(search: Search, form: Form, strict: bool) -> Proof | None:
             return None
         positive ^= proof.form != powers.settled(factor) and power % 2 == 1
         uses.append(proof)
-    return Proof(form, strict, "factors", tuple(uses)) if positive else None
+    return Proof("factors", tuple(uses)) if positive else None

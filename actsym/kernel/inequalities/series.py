@@ -9,7 +9,6 @@ from functools import partial
 from actsym.kernel.atoms import Survivors, Tail
 from actsym.kernel.forms import ZERO, Form
 from actsym.kernel.inequalities.search import Proof, Search, each, first
-from actsym.kernel.linear import Row
 from actsym.kernel.polynomials import cancelled
 
 Term = Callable[[Form], Form]
@@ -42,12 +41,14 @@ def termwise(search: Search, parts: Sequence[Series], step: Form, rest: Form, st
             rest += Form.sum(stretch.term(low + step * j) for j in range(int(count)))
         elif live:
             stretches.append(stretch)
+    # Terms that are sure to be there can make up for the rest, or make the total positive.
+    totals = [rest, *(rest + term for stretch in stretches for term in _sure_terms(search, stretch, step))]
+    if all(map(search.doubts, totals)):
+        return None
     uses = each(throughout(search, stretch, step, False) for stretch in stretches)
     if uses is None:
         return None
-    # Terms that are sure to be there can make up for the rest, or make the total positive.
-    ends = [ZERO, *(term for stretch in stretches for term in _sure_terms(search, stretch, step))]
-    last = first(search.above(rest + term, strict) for term in ends)
+    last = first(search.above(total, strict) for total in totals)
     if not last and strict and any(_is_positive(search, stretch, step) for stretch in stretches):
         last = search.above(rest)
     return last and (*uses, last)
@@ -57,16 +58,15 @@ def _total(parts: Sequence[Series], place: Form) -> Form:
     return Form.sum(part.term(place) for part in parts)
 
 
-def within(stretch: Series, step: Form, k: Form) -> tuple[list[Row], list[Form]]:
-    """The facts of a place in the stretch: signs, and whole numbers."""
-    rows = [(k - stretch.low, not step)] + ([] if stretch.high is None else [(stretch.high - k - step, not step)])
-    return rows, [cancelled((k - stretch.low) / step)] if step else []
-
-
 def throughout(search: Search, stretch: Series, step: Form, strict: bool) -> Proof | None:
+    return at_any_place(search, stretch, step, lambda place: search.above(stretch.term(place), strict))
+
+
+def at_any_place(search: Search, stretch: Series, step: Form, work: Callable[[Form], Proof | None]) -> Proof | None:
     k = search.space.fresh()
-    rows, wholes = within(stretch, step, k.form)
-    return search.given(rows, lambda: search.above(stretch.term(k.form), strict), wholes, [k] * (not step))
+    place = stretch.low + k.form
+    rows = [(k.form, not step)] + ([] if stretch.high is None else [(stretch.high - place - step, not step)])
+    return search.given(rows, lambda: work(place), [k.form / step] if step else [], [] if step else [k])
 
 
 def _is_long(search: Search, stretch: Series) -> bool:
@@ -105,7 +105,7 @@ def by_terms(search: Search, form: Form, strict: bool) -> Proof | None:
         starts = [part.low - parts[0].low for part in parts]
         if all(search.facts.nonnegative(gap) or search.facts.nonnegative(-gap) for gap in starts):
             if uses := termwise(search, parts, weighted[0][1].step, rest, strict):
-                return Proof(form, strict, "terms", uses)
+                return Proof("terms", uses)
     return None
 
 

@@ -1,0 +1,136 @@
+"""A claim with its symbols opened into the sums that define them, before any is summed or taken by parts.
+
+This is how a teacher compares two symbols, and it sees what the normal form hides: that A^1 is a sum of deaths, or
+that a product of two sums is a double sum.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from itertools import permutations
+
+from sympy import Expr, Symbol
+
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.kernel.atoms import Survivors
+from actsym.kernel.forms import ONE, ZERO, Atom, Form, product, term
+from actsym.kernel.inequalities.search import Proof, Search
+from actsym.kernel.inequalities.series import Series, at_any_place, termwise, throughout
+from actsym.kernel.lowering import Values
+from actsym.kernel.polynomials import cancelled
+
+MOST_SUMS = 8
+_OPENED = (s.Stream, s.Expectation, s.Lived, s.Premium, s.Reserve, s.Zillmer, s.Defined)
+
+
+def opened(expr: Expr) -> Expr:
+    """The expression in sums and integrals, as far as its symbols are defined by them."""
+    if isinstance(expr, s.AtRate | s.Moment):
+        inner = opened(expr.body)
+        return inner.but(body=expr.but(body=inner.body)) if isinstance(inner, s.Sum | s.Integral) else expr
+    is_column = isinstance(expr, s.Commutation) and expr.letter in "NM"
+    is_contingent = isinstance(expr, s.Death) and s.is_ordered(expr.status)
+    if isinstance(expr, _OPENED) or is_column or is_contingent:
+        return opened(expr.definition())
+    return expr if isinstance(expr, s.Quantity) else s.rebuild(expr, [opened(part) for part in expr.args])
+
+
+def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | None:
+    """Each sum stands in the form as a letter of its own."""
+    space, lowering = search.space, search.case.lowering
+    difference = opened(difference)
+    nodes = [node for node in s.quantities(difference) if isinstance(node, s.Sum | s.Integral)]
+    if not 0 < len(nodes) <= MOST_SUMS or len(set(map(type, nodes))) > 1:
+        return None
+    letters = {node: space.fresh() for node in nodes}
+    names = {node: Symbol(letter.name) for node, letter in letters.items()}
+    values: Values = {names[node]: letter.form for node, letter in letters.items()}
+    form = cancelled(lowering.form(_outermost_replaced(difference, names), values))
+    sums: dict[Atom, Series] = {letter: _series(search, node) for node, letter in letters.items()}
+    if not form or any(not (atom.inside - {atom}).isdisjoint(sums) for atom in form.atoms):
+        return None
+    below = form.bottom * product(term(atom, -p) for atom, p in form.content()[1] if p < 0 and atom in sums)
+    divisor = space.rebuild(
+        below, {letters[node]: search.case.form(node) for node in nodes if letters[node] in below.inside}
+    )
+    way = next((way for way in (1, -1) if search.above(divisor * way)), None)
+    if way is None or not divisor:
+        return None
+    products = [_factors(part, sums) for part in cancelled(form * below) * way]
+    step = ONE if isinstance(nodes[0], s.Sum) else ZERO
+    degree = max(len(found) for _, found in products)
+    return (_single if degree == 1 else _double)(search, products, step, strict) if degree in (1, 2) else None
+
+
+def _outermost_replaced(expr: Expr, names: dict[Expr, Symbol]) -> Expr:
+    if isinstance(expr, s.Quantity):
+        return names.get(expr, expr)
+    return s.rebuild(expr, [_outermost_replaced(part, names) for part in expr.args])
+
+
+def _series(search: Search, node: s.Range) -> Series:
+    lowering = search.case.lowering
+    low = lowering.index(node.low, {})
+    high = None if node.high is s.INFINITY else lowering.index(node.high, {}) + int(isinstance(node, s.Sum))
+
+    def term_at(place: Form) -> Form:
+        form = lowering.form(node.body, {node.letter: place})
+        # A sum of rates, such as Σ q, is defined only if someone is alive at each age.
+        moving = [{atom: p for atom, p in m if isinstance(atom, Survivors)} for m in form.terms]
+        if not any(isinstance(part, s.Survival | s.Lives | s.Insurance) for part in s.walk(node.body)):
+            for atom in {atom for lives in moving for atom, p in lives.items() if p < 0 and not sum(lives.values())}:
+                search.facts.add_nonzero(atom.form)
+        return form
+
+    return Series(term_at, low, high)
+
+
+Product = tuple[Form, list[Series]]
+
+
+def _factors(part: Form, sums: dict[Atom, Series]) -> Product:
+    """One term, as its weight and the sums that it multiplies."""
+    found = {atom: power for atom, power in part.powers.items() if atom in sums}
+    if part.below or not all(isinstance(power, int) and power > 0 for power in found.values()):
+        raise Undecided("this is no polynomial in its sums")
+    weight = part / product(term(atom, power) for atom, power in found.items())
+    return weight, [sums[atom] for atom, power in found.items() for _ in range(int(power))]
+
+
+def _single(search: Search, products: list[Product], step: Form, strict: bool) -> Proof | None:
+    rest = Form.sum(weight for weight, found in products if not found)
+    parts = [Series(partial(_weighted, weight, one), one.low, one.high) for weight, found in products for one in found]
+    uses = termwise(search, parts, step, rest, strict)
+    return uses and Proof("terms", uses)
+
+
+def _weighted(weight: Form, series: Series, place: Form) -> Form:
+    return weight * series.term(place)
+
+
+def _double(search: Search, products: list[Product], step: Form, strict: bool) -> Proof | None:
+    """Chebyshev's way with products of sums over one range: take the terms (j, k) and (k, j) together."""
+    every = [one for _, found in products for one in found]
+    low, high = every[0].low, every[0].high
+    if any((one.low, one.high) != (low, high) for one in every):
+        return None
+    if any(len(found) < 2 for _, found in products):
+        if high is None or not search.facts.positive(high - low):
+            return None
+        unit = Series(lambda _: ONE / (high - low), low, high)
+        products = [(weight, [*found, unit, unit][:2]) for weight, found in products]
+    elif high is not None and not search.facts.nonnegative(high - low):
+        return None
+
+    def pair(j: Form, k: Form) -> Form:
+        return Form.sum(w * f.term(a) * g.term(b) for w, (f, g) in products for a, b in permutations((j, k)))
+
+    def later(j: Form) -> Proof | None:
+        return throughout(search, Series(partial(pair, j), j + step, high), step, strict)
+
+    if strict and high is not None and not search.facts.positive(high - low - step):
+        return None
+    same = at_any_place(search, every[0], step, lambda j: search.above(pair(j, j)))
+    apart = same and at_any_place(search, every[0], step, later)
+    return apart and Proof("Chebyshev", (apart,))
