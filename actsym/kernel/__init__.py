@@ -15,11 +15,12 @@ from actsym.kernel.closed import expressions
 from actsym.kernel.equations import Empty
 from actsym.kernel.facts import NIL, Split
 from actsym.kernel.families import Solutions
+from actsym.kernel.fractional import WITHIN_THE_YEAR
 from actsym.kernel.point import PRIME, Point
 from actsym.kernel.space import FAR, NEAR
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
-from actsym.symbols import ZERO, Condition
+from actsym.symbols import ZERO, Certain, Condition
 
 __all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "closed_forms", "contradiction", "decide", "holds"]
 
@@ -29,7 +30,10 @@ def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ())
     context = tuple(context)
     if clash := contradiction(settings):
         return Unproved(clash, inconsistent=True)
-    letters = durations.unstated((relation.left, relation.right, *context), settings)
+    exprs = (relation.left, relation.right, *context)
+    letters = durations.unstated(exprs, settings)
+    if settings.assumptions & WITHIN_THE_YEAR or relation.op == "≈":  # elsewhere whole years make no difference
+        context += tuple(map(Certain, durations.whole_years(exprs, settings)))
     outcome = _decide(relation, settings.given(*(Relation(t, ">=", ZERO) for t in letters)), context)
     if letters and isinstance(outcome, Theorem):
         return outcome.needing(*(Condition("nonnegative", t) for t in letters))

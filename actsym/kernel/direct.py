@@ -11,7 +11,7 @@ from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import inequalities, powers
+from actsym.kernel import inequalities, powers, ratios
 from actsym.kernel.atoms import DELTA, Letter
 from actsym.kernel.cases import Case, Preparation, Problem
 from actsym.kernel.closed import expression
@@ -20,6 +20,7 @@ from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, NONZERO, P
 from actsym.kernel.forms import Form, product
 from actsym.kernel.polynomials import in_ideal
 from actsym.kernel.space import FAR
+from actsym.kernel.sums import in_common_steps
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
 from actsym.results import Step
@@ -113,6 +114,8 @@ def _theorem(problem: Problem, closed: list[_Closed]) -> Theorem:
 
 def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
     wanted, facts = SIGNS[relation.op], case.facts
+    for ratio in ratios.within((relation.left, relation.right)):
+        ratios.learn(case, case.form(ratio))
     goal = powers.settled(case.difference(relation))
     extra = more(case, goal) if more else []
     divisors = [case.modelled(divisor) for divisor in case.divisors]
@@ -133,6 +136,8 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
         yield "algebra", goal
         modelled = case.modelled(goal) if case.models else goal
         yield "assumption", modelled
+        if wanted == NIL:
+            yield "algebra", in_common_steps(case.space, goal)
         if elimination:
             yield "givens", elimination.reduced(modelled)
 

@@ -1,4 +1,7 @@
-"""A letter added to an age is a duration, so it is not negative unless a given says otherwise."""
+"""What goes without saying of a letter that stands for a time, unless a given says otherwise.
+
+Added to an age, it is not negative. As the deferment of a yearly symbol, it is whole.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from actsym.kernel.cases import Case, Problem
 from actsym.kernel.domain import is_plain, needs
 from actsym.problem import Given, Settings
 
-FAR_BELOW = 10**9
+HUGE = 10**9
 
 
 def unstated(exprs: Iterable[Expr], settings: Settings) -> list[Symbol]:
@@ -22,12 +25,23 @@ def unstated(exprs: Iterable[Expr], settings: Settings) -> list[Symbol]:
     stated: set[Basic] = set()
     for added, signed in map(_letters, exprs):
         found, stated = found | added, stated | signed
-    ranges = tuple(
-        given
-        for given in settings.givens
-        if given.letter is None and is_plain(given.relation.left) and is_plain(given.relation.right)
-    )
-    return [letter for letter in sorted(found - stated, key=str) if not ranges or not _is_settled(letter, ranges)]
+    return [letter for letter in sorted(found - stated, key=str) if not _is_bounded(letter, _ranges(settings), -1)]
+
+
+def whole_years(exprs: tuple[Expr, ...], settings: Settings) -> list[Symbol]:
+    """The letters that defer yearly symbols. One with a number above it, as in s <= 1, may be part of a year."""
+    nodes = list(s.walk(*exprs))
+    yearly = [node for node in nodes if isinstance(node, s.Annuity | s.Insurance) and node.freq == 1]
+    found = {node.term if getattr(node, "cover", "") == "pure" else node.defer for node in yearly}
+    found |= {node.defer for node in nodes if isinstance(node, s.Death) and node.term == 1}
+    found &= set().union(*(expr.free_symbols for expr in exprs))
+    found -= {node.letter for node in nodes if isinstance(node, s.Binder)}
+    return [letter for letter in sorted(found, key=str) if not _is_bounded(letter, _ranges(settings), 1)]
+
+
+def _ranges(settings: Settings) -> tuple[Given, ...]:
+    plain = (given for given in settings.givens if is_plain(given.relation.left) and is_plain(given.relation.right))
+    return tuple(given for given in plain if given.letter is None)
 
 
 @lru_cache(maxsize=1024)
@@ -42,14 +56,14 @@ def _letters(expr: Expr) -> tuple[frozenset[Symbol], frozenset[Basic]]:
 
 
 @lru_cache(maxsize=256)
-def _is_settled(letter: Symbol, ranges: tuple[Given, ...]) -> bool:
-    """Whether the ranges give the letter a lower bound of its own, or keep it from being positive."""
+def _is_bounded(letter: Symbol, ranges: tuple[Given, ...], side: int) -> bool:
+    """Whether the ranges keep the letter from being positive, or bound it by a number above (1) or below (-1)."""
 
     def bounded(case: Case) -> bool:
         form = case.form(letter)
-        return case.facts.nonnegative(form + FAR_BELOW) or case.facts.nonnegative(-form)
+        return case.facts.nonnegative(HUGE - form * side) or case.facts.nonnegative(-form)
 
     try:
-        return any(Problem(Settings(ranges), ()).in_cases(bounded))
+        return bool(ranges) and any(Problem(Settings(ranges), ()).in_cases(bounded))
     except Undecided:
         return True

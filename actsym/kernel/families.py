@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import inequalities, powers
+from actsym.kernel import powers, ratios
 from actsym.kernel.atoms import Free, Survivors, Tail
 from actsym.kernel.cases import Case
 from actsym.kernel.domain import needs
-from actsym.kernel.facts import NEGATIVE, NIL, NONZERO, Split
+from actsym.kernel.facts import Split
 from actsym.kernel.forms import ZERO, Atom, Form
 from actsym.kernel.fractional import Interpolation
-from actsym.kernel.polynomials import cancelled, factors
+from actsym.kernel.polynomials import cancelled
 from actsym.kernel.sums import Body, resummed, summed
 from actsym.problem import Given, Relation
 
@@ -192,15 +191,12 @@ class Solutions:
         step = line[1].linear(own[0]) if line else None
         if not step or family.t in step[0].inside:
             return
-        gaps = [gap for gap in (cancelled(step[0]), cancelled(1 - step[0])) if gap]
+        ratio = cancelled(step[0])
         if isinstance(own[0], Survivors) and not step[1] and not own[0].order and self._alive(family, own[0]):
-            for gap in gaps:
-                self.space.facts.add(gap)
-            return
-        for factor in dict.fromkeys(factor for gap in gaps for factor in factors(gap)[1]):
-            with suppress(Split, Undecided):
-                if (sign := inequalities.sign(self.case, factor)) & NONZERO != NONZERO:
-                    self.space.facts.add(-factor if sign & NEGATIVE else factor, strict=not sign & NIL)
+            self.space.facts.add(ratio)
+            self.space.facts.add(1 - ratio)
+        else:
+            ratios.learn(self.case, ratio)
 
     def _alive(self, family: Family, atom: Survivors) -> bool:
         with self.space.scope() as facts:

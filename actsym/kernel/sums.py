@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from math import ceil, floor
 
 from actsym.errors import Undecided
@@ -15,7 +16,7 @@ from actsym.kernel.polynomials import cancelled, factors
 from actsym.kernel.space import Model, Space
 
 Body = Callable[[Form], Form]
-MOST_CUTS = 8
+MOST_CUTS, MOST_INTERLEAVED = 8, 60
 
 
 class LastTerm(Split):
@@ -42,6 +43,18 @@ def resummed(space: Space, tail: Tail, at: Form, values: Mapping[Atom, Form], mo
         k = space.fresh()
         return space.at(tails.antidifference(space, body(k.form), k, step), k, at)
     return summed(space, lambda k: body(at + k * step), None) if step else integrated(space, body, at, None)
+
+
+def in_common_steps(space: Space, form: Form) -> Form:
+    """Tails of one summand in steps of different sizes, as tails in one step: the odd terms plus the even terms."""
+    steps = {atom: Fraction(atom.step.number or 0) for atom in form.atoms if isinstance(atom, Tail)}
+    values: dict[Atom, Form] = {}
+    for tail, step in steps.items():
+        longest = max(size for other, size in steps.items() if other.body == tail.body)
+        if step and (parts := longest / step).denominator == 1 and 1 < parts <= MOST_INTERLEAVED:
+            wide = Tail(Form.of(longest), tail.letter, tail.body, tail.at, tail.convergent)
+            values[tail] = Form.sum(space.tail(wide.moved(tail.at + step * k)) for k in range(int(parts)))
+    return space.rebuild(form, values)
 
 
 def refuse_poles(facts: Facts, summand: Form, k: Letter, low: Form, high: Form | None, whole: bool) -> None:

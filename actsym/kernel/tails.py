@@ -10,7 +10,7 @@ from __future__ import annotations
 from actsym.errors import Undecided
 from actsym.kernel import derivatives, growth, powers
 from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
-from actsym.kernel.forms import ONE, ZERO, Atom, Form, term
+from actsym.kernel.forms import ONE, ZERO, Atom, Form, Number, term
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import Space
 
@@ -111,6 +111,8 @@ class _Operator:
         space, k, line = self.space, self.k, place.linear(self.k)
         assert line
         slope, start = line
+        if all(isinstance(a, Letter) and a.name[0] != "#" for a in slope.inside) and space.facts.nonnegative(slope):
+            space.facts.divisor(slope)
         rising = space.facts.positive(slope)
         if not self.step and place in f.below:
             if space.facts.zero(slope):
@@ -180,9 +182,11 @@ class _Operator:
         if not self.step and slopes == [lead] and present.get(lead) == 1:
             return self.undo_derivative(f, lead)
         inner = [atom for atom in f.inside if isinstance(atom, Tail) and self.k in atom.inside]
-        if len(inner) != 1 or present.get(inner[0]) != 1:
+        if len(inner) != 1 or inner[0] not in present:
             return None
-        tail = inner[0].form
+        tail, power = inner[0].form, present[inner[0]]
+        if power != 1:
+            return None if self.step else self.undo_integral(f, inner[0], power)
         if any(isinstance(atom, Tail) and atom.body == inner[0].body for atom in self.change(tail).inside):
             return None  # the inner tail has another step, so the difference would be no simpler
         weight = self.again(f / tail)
@@ -191,6 +195,14 @@ class _Operator:
             return tail * tail / 2
         # Of Σ F T[G] and Σ G T[F], which by parts turns into one another, the second is kept.
         return weight * tail if all(atom.body.rank > inner[0].body.rank for atom in made) else None
+
+    def undo_integral(self, f: Form, tail: Tail, power: Number) -> Form | None:
+        """∫ T^p T' is T^(p+1)/(p+1), or log T."""
+        if f != term(tail, power) * self.change(tail.form):
+            return None
+        if power != -1:
+            return term(tail, power + 1) / (power + 1)
+        return powers.log(tail.form, self.space.facts) if self.space.facts.nonnegative(tail.form) else None
 
     def undo_derivative(self, f: Form, slope: Atom) -> Form | None:
         """∫ w l^p l' starts with w l^(p+1)/(p+1), or with w log l."""

@@ -83,6 +83,9 @@ class Node(Basic):
     def _sympystr(self, printer: Any) -> str:
         return PRINTERS["plain"](self)
 
+    def _pretty(self, printer: Any) -> Any:
+        return printer.emptyPrinter(str(self))
+
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = PRINTERS["latex"](self)
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
