@@ -21,6 +21,12 @@ _NAME = re.compile(rf"((?:[_^](?:{_SCRIPT}) ?)*?)([^\s_^<>]+)((?:[_^](?:{_SCRIPT
 _CORNER = re.compile(rf"([_^])({_SCRIPT})")
 
 
+def greek_name(letter: str) -> str:
+    """`delta` or `Delta`. Unicode spells one name without its b."""
+    name = unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return name.capitalize() if letter.isupper() else name
+
+
 @dataclass(frozen=True)
 class Halo:
     """A letter, its four corners and what follows it in brackets, each already spelled in the format."""

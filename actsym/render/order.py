@@ -27,7 +27,7 @@ def arranged(expr: Expr) -> Expr:
     """The top of an evaluated sum, product or power, written out in order. Anything written is left as it is."""
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow) or is_written(expr):
         return expr
-    return add(*sorted(expr.args, key=_term_rank)) if expr.is_Add else _quotient(expr)
+    return add(*_paired(sorted(expr.args, key=_term_rank))) if expr.is_Add else _quotient(expr)
 
 
 def age_first(age: Expr) -> Expr:
@@ -38,6 +38,22 @@ def age_first(age: Expr) -> Expr:
 
 def has_age(expr: Expr) -> bool:
     return any(letter.name in AGE_LETTERS for letter in expr.free_symbols)
+
+
+def _paired(terms: list[Expr]) -> list[Expr]:
+    """A difference of one column stays together, and leads: `M_x - M_<x+n> + D_<x+n>`."""
+    pairs = {}
+    for term in terms if len(terms) <= 8 else ():
+        if isinstance(term, s.Commutation):
+            taken = (other for other in terms if getattr(-other, "letter", "") == term.letter)
+            if (partner := next((other for other in taken if other not in pairs.values()), None)) is not None:
+                pairs[term] = partner
+    first = [term for pair in pairs.items() for term in pair]
+    return first + [term for term in terms if term not in first]
+
+
+def _is_rate(factor: Expr) -> bool:
+    return factor in (s.i, s.d, s.delta) or isinstance(factor, s.Nominal)
 
 
 def _quotient(expr: Expr) -> Expr:
@@ -52,6 +68,8 @@ def _quotient(expr: Expr) -> Expr:
         else:
             top.append(factor)
     below = mul(*bottom)
+    if _is_rate(below) and len(top) > 1 and _is_rate(top[0]):  # (i/δ) A_x
+        return mul(top[0], power(below, -1), *top[1:])
     return mul(*top) if below == 1 else mul(*top, power(below, -1))
 
 
@@ -61,7 +79,12 @@ def _term_rank(term: Expr) -> tuple[Any, ...]:
     if rest == 1:
         return bool(number < 0), 1 if number > 0 else 3, ()
     is_index = all(type(part) is Symbol and part not in RATES or part.is_Number for part in _bases(rest))
-    return bool(number < 0), 0 if is_index else 2, _reading_rank(rest)
+    return bool(number < 0), 0 if is_index else 2.5 if _has_endowment(rest) else 2, _reading_rank(rest)
+
+
+def _has_endowment(term: Expr) -> bool:
+    """What is paid on survival comes after what is paid before it."""
+    return any(isinstance(factor, s.Insurance) and factor.cover == "pure" for factor in Mul.make_args(term))
 
 
 def _bases(term: Expr) -> list[Expr]:
@@ -77,7 +100,7 @@ def _factor_rank(factor: Expr) -> tuple[Any, ...]:
         place = 3 if base == s.v else 2 if base in RATES else 1
     elif isinstance(base, Add):
         place = 20 if base.has(s.Quantity) else 2.5
-    elif isinstance(base, s.Insurance) and base.cover == "pure":
+    elif _has_endowment(base):
         place = 7.5
     else:
         last = 30 if isinstance(base, s.Binder) else 15

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, script_runs, tone
-from actsym.render.to_latex import LATEX, Latex, escaped
-from actsym.render.to_plain import Plain
+from actsym.render.to_latex import LATEX, Latex, escaped, letters_of
 from actsym.results import Counterexample, Result
 
-WIDEST = 100  # characters of working and reason, in plain notation, that fit on one line of the page
+WIDEST = 62  # full-size symbols that fit on one line of the page
 
+_WORDS = re.compile(r"((?:(?:^|[,:;]? )[A-Za-z][a-z-]+(?=[,:; ]|$)|[,:;](?= |$))+ ?)")
 _OPENING = r"""\documentclass{article}
 \usepackage{amsmath}
 \addtolength{\textwidth}{4cm}\addtolength{\hoffset}{-2cm}
@@ -30,13 +31,12 @@ def result(found: Result, details: bool = False) -> str:
     said = outline(found)
     parts = []
     if said.question is not None:
-        parts.append(rf"\textbf{{{found.task.capitalize()}}} \[ {LATEX.write(said.question)} \]")
+        parts.append(rf"\textbf{{{found.task.capitalize()}}}" + "\n" + _display(said.question))
     if said.rows:
         parts.append(_working(said.rows, details))
     verdict = _phrase(said.verdict.removeprefix(found.status))
-    parts.append(rf"\textbf{{{found.status.capitalize()}}}{verdict}.")
-    parts += [rf"\[ {LATEX.write(answer)} \]" for answer in said.answers]
-    parts += map(escaped, said.remarks)
+    parts.append("\n".join([rf"\textbf{{{found.status.capitalize()}}}{verdict}.", *map(_display, said.answers)]))
+    parts += map(_phrase, said.remarks)
     for row in said.rows:
         parts += _against(row.counterexample, row.suggestion, f"In line {row.line}, ")
     parts += _against(said.counterexample, said.suggestion, "Here ")
@@ -50,16 +50,54 @@ def heading(text: str) -> str:
 
 def _working(rows: list[Row], details: bool) -> str:
     """Reasons stand in a column of their own where all of it fits, and else each under its line."""
-    beside = max(len(row.formula(Plain)) for row in rows) + max(len(row.why) for row in rows) <= WIDEST
+    formulas = [row.formula(Latex) for row in rows]
+    beside = max(map(_width, formulas)) + 0.7 * max(len(row.why) for row in rows) <= WIDEST
     lines = []
-    for row in rows:
+    for row, formula in zip(rows, formulas, strict=True):
         margin = rf"\text{{{row.line} {escaped(MARKS[tone(row.status)])}}}\quad " if row.status else ""
         why = row.why and rf"\text{{\small {_phrase(row.why)}}}"
-        formula = (r"\quad " if row.left is None else "") + row.formula(Latex)
+        formula = (r"\quad " if row.left is None else "") + _broken(formula)
         lines.append(f"{margin}&{formula}" + (f" && {why}" if why and beside else ""))
         lines += [rf"&\hspace{{6em}}{why}"] if why and not beside else []
         lines += [rf"&\hspace{{6em}}\text{{by }} {LATEX.write(used)}" for used in row.instances if details]
     return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}"
+
+
+def _tokens(formula: str) -> Iterator[tuple[str, int]]:
+    """Each command or character, with the number of groups and brackets that are open before it."""
+    depth = 0
+    for token in re.findall(r"\\[A-Za-z]+|\\?.", formula):
+        yield token, depth
+        depth += (token in "{([") - (token in "})]")
+
+
+def _width(formula: str) -> float:
+    """Roughly, in full-size symbols. What is in braces is mostly a script, or half of a fraction."""
+    width, braces = 0.0, 0
+    for token, _ in _tokens(formula):
+        braces += (token == "{") - (token == "}")
+        if token not in " {}_^" and (len(token) == 1 or not braces):
+            width += 0.6 if braces else 2 if token in "+-=" else 1
+    return width
+
+
+def _broken(formula: str) -> str:
+    """Rows of an alignment, broken before a sign where the page would not hold more."""
+    terms = [""]
+    for token, depth in _tokens(formula):
+        if depth == 0 and token in "+-=" and terms[-1].endswith(" "):
+            terms.append("")
+        terms[-1] += token
+    rows = terms[:1]
+    for term in terms[1:]:
+        if _width(rows[-1] + term) > WIDEST and _width(rows[-1]) > WIDEST / 5:
+            rows.append("")
+        rows[-1] += term
+    return "\\\\\n&\\qquad ".join(rows)
+
+
+def _display(thing: object) -> str:
+    return f"\\begin{{align*}}\n&{_broken(LATEX.write(thing))}\n\\end{{align*}}"
 
 
 def _against(case: Counterexample | None, suggestion: object, lead: str) -> Iterator[str]:
@@ -75,6 +113,15 @@ def _against(case: Counterexample | None, suggestion: object, lead: str) -> Iter
 
 
 def _phrase(text: str) -> str:
-    return "".join(
-        rf"\({{}}{place}{{\text{{{escaped(run)}}}}}\)" if place else escaped(run) for place, run in script_runs(text)
-    )
+    """Words as text, and the relations and symbols among them as mathematics."""
+    parts = _WORDS.split(text)
+    return "".join(_inline(part) if re.search("[=<>≈_^]", part) else escaped(part) for part in parts)
+
+
+def _inline(text: str) -> str:
+    runs, taken = [], "_^"
+    for place, run in filter(lambda each: each[1], script_runs(text)):
+        letters = "".join(LATEX.letter(letter) for letter in letters_of(run.replace("'", "′").replace(" ", "")))
+        runs.append(f"{'{}' * (place in taken)}{place}{{{letters}}}" if place else letters)
+        taken = taken + place if place else "_^" if run.endswith((" ", "(", "/")) else "^" * run.endswith("'")
+    return rf"\({''.join(runs)}\)"

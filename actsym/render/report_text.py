@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from actsym.errors import InputError
+from actsym.render.halos import greek_name
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, tone
 from actsym.render.to_plain import PLAIN, Plain
 from actsym.results import Counterexample, Result
@@ -19,7 +20,7 @@ _COLOURS = {"good": "32", "bad": "31", "open": "33", "faint": "2", "strong": "1"
 _ASCII = {
     "\u0308": "ddot", "\u0304": "bar", "\u030a": "circ", "\u0303": "tilde", "\u0302": "hat", "∞": "inf", "≈": "~=",
     "≤": "<=", "≥": ">=", "≠": "!=", "…": "...", "✓": "+", "✗": "x", "−": "-", "–": "-", "—": "-", "·": "*", "×": "*",
-    "±": "+-", "→": "->", "’": "'", "‘": "'", "“": '"', "”": '"', "λ": "lambda",
+    "±": "+-", "→": "->", "’": "'", "‘": "'", "“": '"', "”": '"',
 }  # fmt: skip
 
 
@@ -148,7 +149,6 @@ def _stands_alone(text: str, start: int, end: int) -> bool:
 def _in_ascii(char: str) -> str:
     if char.isascii() or char in _ASCII:
         return _ASCII.get(char, char)
-    name = unicodedata.name(char, "")
-    if name.startswith("GREEK"):
-        return name.split()[-1].capitalize() if char.isupper() else name.split()[-1].lower()
+    if unicodedata.name(char, "").startswith("GREEK"):
+        return greek_name(char)
     return "" if unicodedata.combining(char) else "?"

@@ -5,59 +5,17 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from actsym.render.halos import Halo
+from actsym.render.halos import Halo, greek_name
 from actsym.render.printer import Level, Piece
 from actsym.render.typeset import Typeset, parts_of_letter
 
-_GREEK = dict(
-    zip(
-        "αβγδεϵζηθϑικλμνξπρστυφϕχψωΓΔΘΛΞΠΣΥΦΨΩ",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "varepsilon",
-            "epsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "vartheta",
-            "iota",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "xi",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "upsilon",
-            "varphi",
-            "phi",
-            "chi",
-            "psi",
-            "omega",
-            "Gamma",
-            "Delta",
-            "Theta",
-            "Lambda",
-            "Xi",
-            "Pi",
-            "Sigma",
-            "Upsilon",
-            "Phi",
-            "Psi",
-            "Omega",
-        ],
-        strict=True,
-    )
-)
+_GREEK = {
+    letter: greek_name(letter) for letter in "αβγδζηθικλμνξπρστυχψωΓΔΘΛΞΠΣΥΦΨΩ"
+} | {"ε": "varepsilon", "ϵ": "epsilon", "ϑ": "vartheta", "φ": "varphi", "ϕ": "phi"}  # fmt: skip
 _COMMANDS = _GREEK | {
     "∞": "infty", "≈": "approx", "≤": "le", "≥": "ge", "≠": "ne", "→": "to", "×": "times", "·": "cdot", "±": "pm",
     "∑": "sum", "∏": "prod", "∫": "int", "…": "ldots", "ℓ": "ell", "✓": "surd", "✗": "times", "~": "sim",
-    "\\": "backslash", "^": "wedge", "{": "lbrace", "}": "rbrace",
+    "\\": "backslash", "^": "wedge", "{": "lbrace", "}": "rbrace", "⌉": "rceil",
 }  # fmt: skip
 _ACCENTS = {
     "\u0300": "grave", "\u0301": "acute", "\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0307": "dot",
@@ -71,6 +29,8 @@ def _character(char: str) -> str:
     """One character, in a formula."""
     if char in _COMMANDS:
         return f"\\{_COMMANDS[char]} "
+    if char == "′":
+        return r"{}^{\prime}"
     if char in "#$%&_":
         return "\\" + char
     return char if " " <= char <= "z" or char == "|" else rf"\text{{[U+{ord(char):04X}]}}"
@@ -108,6 +68,8 @@ class Latex(Typeset):
     def scripts(self, halo: Halo) -> str:
         left, right = _corners(halo.left_lower, halo.left_upper), _corners(halo.lower, halo.upper)
         base = halo.base.rstrip() if right else halo.base
+        if base.endswith("'"):  # TeX allows an upper script after a prime only directly
+            right = _corners("", halo.upper) + _corners(halo.lower, "")
         return (left and "{}" + left) + base + right + (halo.argument and self.brackets(halo.argument))
 
     def angle(self, text: str, needed: bool) -> str:
@@ -137,7 +99,7 @@ class Latex(Typeset):
 
 
 def _corners(lower: str, upper: str) -> str:
-    return (upper and f"^{{{upper.rstrip()}}}") + (lower and f"_{{{lower.rstrip()}}}")
+    return (lower and f"_{{{lower.rstrip()}}}") + (upper and f"^{{{upper.rstrip()}}}")
 
 
 LATEX = Latex()
@@ -145,8 +107,12 @@ LATEX = Latex()
 
 def escaped(text: str) -> str:
     """Running text."""
-    letters = re.findall(r"[^\u0300-\u036f][\u0300-\u036f]*", unicodedata.normalize("NFC", re.sub(r"\s+", " ", text)))
-    return "".join(map(_in_text, letters))
+    return "".join(map(_in_text, letters_of(text)))
+
+
+def letters_of(text: str) -> list[str]:
+    """Each character with its accents."""
+    return re.findall(r"[^\u0300-\u036f][\u0300-\u036f]*", unicodedata.normalize("NFC", re.sub(r"\s+", " ", text)))
 
 
 def _in_text(letter: str) -> str:

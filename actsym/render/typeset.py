@@ -62,6 +62,6 @@ def parts_of_letter(text: str) -> tuple[str, str, int]:
     """A letter or word, the accents on it and the number of primes after it."""
     bare = text.rstrip("'")
     marks = unicodedata.normalize("NFD", bare)
-    if marks and all(map(unicodedata.combining, marks[1:])):
+    if marks[:1].isalpha() and all(map(unicodedata.combining, marks[1:])):
         return marks[0], marks[1:], len(text) - len(bare)
     return bare, "", len(text) - len(bare)

@@ -1,0 +1,75 @@
+"""Work that will not stop, or that kills its process, costs only itself.
+
+The faults are planted in this process and reach the workers by a fork.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from functools import partial
+
+import pytest
+
+from actsym import questions, workers
+from actsym.errors import LimitError
+from actsym.tasks import prove
+from actsym.tasks.mark import Marking
+from actsym.workers import process
+
+pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+
+
+def spin(*_):
+    while True:
+        pass
+
+
+def spin_deaf(*_):
+    signal.signal(signal.SIGALRM, signal.SIG_IGN)
+    spin()
+
+
+def die(*_):
+    os._exit(1)
+
+
+@pytest.fixture
+def worker(monkeypatch):
+    monkeypatch.setattr(process, "_context", partial(multiprocessing.get_context, "fork"))
+    monkeypatch.setattr(process, "GRACE", 0.5)
+    prove.run(questions.problem("prove d = i v")[0])
+    worker = workers.Worker()
+    yield worker
+    worker.close()
+
+
+@pytest.mark.parametrize(("fault", "reason"), [(spin, "time limit"), (spin_deaf, "time limit"), (die, "process ended")])
+def test_the_other_tasks_are_still_answered(worker, monkeypatch, fault, reason):
+    run = prove.run
+    monkeypatch.setattr(prove, "run", lambda task: fault() if task.line == 2 else run(task))
+    results = workers.reply(worker, partial(questions.problem, "prove d = i v\n" * 3), timeout=1)["results"]
+    assert [result["status"] for result in results] == ["proved", "unknown", "proved"]
+    assert reason in results[1]["reason"]
+
+
+def test_input_that_kills_the_reader_is_refused(worker, monkeypatch):
+    monkeypatch.setattr("actsym.notation.read_problem", die)
+    with pytest.raises(LimitError, match="too large to read"):
+        list(workers.answer(worker, partial(questions.problem, ""), str, 1))
+
+
+def test_unwanted_work_is_ended(worker, monkeypatch):
+    monkeypatch.setattr(prove, "run", spin)
+    worker.start()
+    threading.Timer(0.1, worker.unwanted.set).start()
+    with pytest.raises(workers.Abandoned):
+        workers.reply(worker, partial(questions.problem, "prove d = i v"), timeout=600)
+
+
+def test_one_answer_cannot_stop_the_marking(worker, monkeypatch):
+    mark = Marking.mark
+    monkeypatch.setattr(Marking, "mark", lambda self, answer: die() if answer[1] == "666" else mark(self, answer))
+    key, sheet = partial(questions.problem, "simplify 1 - v"), "name,q1\nA,i v\nB,666\nC,i\n"
+    marks = workers.mark(worker, key, sheet, 30, lambda done, total: None)
+    assert [row.split(",")[2] for row in marks.splitlines()[1:]] == ["correct", "unknown", "incorrect"]

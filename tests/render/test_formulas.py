@@ -1,0 +1,67 @@
+"""Formulas come out as an actuary writes them."""
+
+import pytest
+
+import actsym
+from actsym import notation, render, symbols
+from actsym.render.to_mathml import MATHML, wrapping
+from actsym.symbols import Condition
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1 - d ä_x", "1/ä_x - d", "v^t _t p_x μ_<x+t>", "1 + v p_x ä_<x+1>", "(1 - v^n)/d", "(1 + i)^n - 1",
+        "A_<x+t> - P_x ä_<x+t>", "(M_x - M_<x+n> + D_<x+n>)/(N_x - N_<x+n>)", "S_x - S_<x+n> - n N_<x+n>",
+        "A^1_<x:n> + _n E_x", "ä_<x:n> + _n E_x ä_<x+n>", "(i/δ) A_x", "α(m) ä_x - β(m)", "ä_x + ä_y - ä_<xy>",
+        "v q_x + v p_x A_<x+1>", "ä_<x+t+1:n-t-1>", "μ_<40+t>", "1 + i/2 + i^2/6", "n v^n",
+    ],
+)  # fmt: skip
+def test_what_sympy_has_sorted_is_put_back_in_order(text):
+    assert actsym.plain(actsym.parse(text)) == text
+
+
+@pytest.mark.parametrize("text", ["-d ä_x + 1", "ä_x/ä_x", "0.0500 + 2.5%", "p_x v - (d - i)"])
+def test_what_was_typed_keeps_its_order(text):
+    assert render.plain(notation.read_expression(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "latex"),
+    [
+        ("ä_<x:n>", r"\ddot{a}_{x:\overline{n}|}"),
+        ("A^1_<x:n>", r"A_{\overset{1}{x}:\overline{n}|}"),
+        ("_t^h V_x", r"{}_{t}^{h}V_{x}"),
+        ("(1 - v^n)/δ", r"\frac{1 - v^{n}}{\delta}"),
+        ("λ", r"\lambda"),
+    ],
+)
+def test_latex(text, latex):
+    assert actsym.latex(text) == latex
+
+
+def test_mathml_has_angles_order_marks_and_left_scripts():
+    drawn = render.mathml(notation.read_expression("_t V^1_<x:n>"))
+    assert 'class="angle"' in drawn
+    assert "<mover><mrow><mi>x</mi></mrow><mrow><mn>1</mn></mrow></mover>" in drawn
+    assert "<mprescripts></mprescripts><mrow><mi>t</mi></mrow>" in drawn
+
+
+def test_lines_break_only_between_terms():
+    assert wrapping(MATHML.write(notation.read_relations("A_<x+1> = (1 - v)/d + v (1 + i)"))).count("<math ") == 3
+
+
+@pytest.mark.parametrize(
+    ("needs", "said"),
+    [
+        ([("nonnegative", "t"), ("nonnegative", "n - t"), ("nonnegative", "n")], ("0 <= t <= n",)),
+        ([("whole", "n"), ("whole", "t"), ("whole", "n - t")], ("n whole", "t whole")),
+        ([("whole", "n"), ("whole", "n/2")], ("n whole", "n/2 whole")),
+        ([("positive", "n"), ("nonzero", "n"), ("nonnegative", "n")], ("n > 0",)),
+        ([("nonnegative", "n - 1"), ("positive", "n")], ("n >= 1",)),
+        ([("nonnegative", "n"), ("nonzero", "n")], ("n >= 0", "n != 0")),
+    ],
+)
+def test_conditions_leave_out_only_what_follows(needs, said):
+    subjects = (Condition(kind, symbols.evaluated(notation.read_expression(text))) for kind, text in needs)
+    assert render.conditions(subjects) == said
