@@ -170,6 +170,10 @@ def negated(expr: Expr) -> Expr:
     return _total([s.neg(term) for term in Add.make_args(expr)])
 
 
+def difference(first: Expr, second: Expr) -> Expr:
+    return _total([*Add.make_args(first), s.neg(second)])
+
+
 def _total(parts: list[Expr]) -> Expr:
     first = next((k for k, part in enumerate(parts) if not Mul.make_args(part)[0].is_negative), 0)
     return s.add(*parts[first : first + 1], *parts[:first], *parts[first + 1 :])

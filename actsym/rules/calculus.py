@@ -34,11 +34,15 @@ def worked_out(node: s.Derivative | s.Limit | s.Integral, point: Point, before: 
 
 
 def _integrals(node: s.Integral, point: Point) -> Iterator[Way]:
-    force = node.body
-    if isinstance(force, s.Force) and force.status.has_table and node.high is not INFINITY:
-        start = s.substitute(force.status, {node.letter: node.low})
-        start = s.Single(start.age, force.cause) if force.cause and isinstance(start, s.Life) else start
-        yield s.neg(s.log(s.Survival(start, node.high - node.low))), "μ is the derivative of -log l", DEFINITION
+    body, letter = node.body, node.letter
+    if node.high is INFINITY:
+        return
+    if isinstance(body, s.Force) and body.status.has_table and not body.cause:
+        slope = s.Derivative(letter, s.log(s.Lives(body.status)), letter)
+        yield s.neg(node.but(body=slope)), "definition of μ", DEFINITION
+    if isinstance(body, s.Derivative) and body.letter == body.at == letter:
+        first, last = (s.substitute(body.body, {letter: end}) for end in (node.low, node.high))
+        yield s.sub(last, first), "integrate", DEFINITION
 
 
 def _limits(node: s.Limit, point: Point) -> Iterator[Way]:
@@ -49,7 +53,7 @@ def _limits(node: s.Limit, point: Point) -> Iterator[Way]:
             yield algebra.replaced(body, {one: node.but(body=one) for one in moving}), "limit of each part", DEFINITION
     elif isinstance(body, s.Stream) and body.term == node.letter and node.to is INFINITY:
         yield body.but(term=INFINITY), "the sum converges as the term grows", DEFINITION
-    elif isinstance(body, s.Stream) and body.freq == node.letter and meanings.is_series(body):
+    elif isinstance(body, s.Stream) and body.freq == node.letter and getattr(body, "letter", "a") == "a":
         limit = s.substitute(body, {node.letter: INFINITY})
         yield limit, "the sum tends to an integral as the periods shrink", DEFINITION
     elif isinstance(body, s.Nominal):

@@ -53,6 +53,10 @@ def meaning(symbol: Expr, point: Point) -> tuple[Expr, str] | None:
 def _name(symbol: s.Quantity) -> str:
     if type(symbol) in _NAMES:
         return _NAMES[type(symbol)]
+    if getattr(symbol, "letter", "") == "s":
+        return "accumulated value"
+    if getattr(symbol, "cover", "term") != "term":
+        return "pure endowment" if symbol.cover == "pure" else "endowment in two parts"
     status = getattr(symbol, "status", None)
     if isinstance(status, s.Reversion):
         return "reversionary annuity"

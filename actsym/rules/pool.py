@@ -17,7 +17,7 @@ from actsym import kernel, render
 from actsym import symbols as s
 from actsym.limits import check_time
 from actsym.problem import Lemma, Relation, Settings
-from actsym.rules import calculus, meanings, patterns
+from actsym.rules import calculus, libraries, meanings, patterns
 from actsym.rules.ages import ages, ages_in, years_between
 from actsym.rules.algebra import symbols_in
 from actsym.rules.book import DEFINITION, Rule, rulebook, rules_about
@@ -56,6 +56,7 @@ class Pool:
     ) -> None:
         self.settings, self.point, self.lemmas = settings, point, lemmas
         self.before: float = float("inf")
+        self.held_back = False  # whether a rule was left out for an age that is not mentioned
         self.found: list[Instance] = []
         self.waiting: list[Expr] = list(s.quantities(*exprs))
         self.ages = ages_in(*self.waiting)
@@ -132,15 +133,13 @@ class Pool:
 
     def _from_libraries(self, symbol: Expr) -> Iterator[Instance]:
         for number, lemma in enumerate(self.lemmas, len(rulebook()) + 1):
-            relation = lemma.relation
-            for own in s.quantities(relation.left, relation.right) if relation.op == "=" else ():
-                binding: Binding = {}
-                if own == symbol:
-                    yield Instance(lemma.name, relation, number, lemma=lemma)
-                elif patterns.match(getattr(own, "shown", own), getattr(symbol, "shown", symbol), binding):
-                    values = {letter: getattr(value, "age", value) for letter, value in binding.items()}
-                    if all(isinstance(a, Symbol) and isinstance(b, Expr) and b != INFINITY for a, b in values.items()):
-                        yield Instance(lemma.name, relation.substitute(values), number, lemma=lemma)
+            for values in libraries.bindings(lemma, symbol) if number < self.before else ():
+                if all(self._is_given(guard.substitute(values)) for guard in libraries.guards(lemma, values)):
+                    yield Instance(lemma.name, libraries.at(lemma, values), number, lemma=lemma)
+
+    def _is_given(self, bound: Relation) -> bool:
+        large, small = (bound.left, bound.right) if bound.op[0] == ">" else (bound.right, bound.left)
+        return self.holds("nonnegative" if "=" in bound.op else "positive", s.index(s.sub(large, small)))
 
     def applied(self, rule: Rule, symbol: Expr, anywhere: bool = False) -> Iterator[Instance]:
         """The rule with this symbol as its head, in each way that keeps to the ages mentioned."""
@@ -195,16 +194,13 @@ class Pool:
             years = patterns.at(offset, binding)
             for life in binding[letter].lives() if years is not INFINITY else ():
                 if patterns.aged(s.Life(life.age) if type(life) is s.Single else life, years) not in self.ages:
+                    self.held_back = True
                     return False
         return True
 
     def _guarded(self, rule: Rule, binding: Binding) -> bool:
-        for guard in rule.guards:
-            large, small = (guard.left, guard.right) if guard.op[0] == ">" else (guard.right, guard.left)
-            gap = patterns.at(s.sub(large, small), binding)
-            if not self.holds("nonnegative" if "=" in guard.op else "positive", gap):
-                return False
-        return True
+        sides = [(patterns.at(g.left, binding), g.op, patterns.at(g.right, binding)) for g in rule.guards]
+        return all(self._is_given(Relation(*guard)) for guard in sides)
 
     def holds(self, kind: str, subject: Expr) -> bool:
         """Whether the claim's own conditions imply this one."""
@@ -219,10 +215,7 @@ class Pool:
         """Whether its terms are defined wherever the claim is, and a library's rule has been proved."""
         if not all(map(self._is_defined, instance.symbols)):
             return False
-        lemma = instance.lemma
-        return lemma is None or (
-            is_proved(lemma.relation, lemma.settings) and is_proved(instance.relation, self.settings)
-        )
+        return instance.lemma is None or libraries.may_cite(instance.lemma, instance.relation, self.settings)
 
     def _is_defined(self, symbol: Expr) -> bool:
         """As in a textbook, an age that is mentioned is taken to be in the table."""
@@ -238,11 +231,6 @@ def _conditions(symbol: Expr) -> tuple[s.Condition, ...]:
     inner = [part for part in symbol.args if isinstance(part, s.Quantity) and not isinstance(symbol, s.Binder)]
     own = [need for need in symbol.conditions() if need.kind not in ("alive", "nonzero")]
     return (*own, *(need for part in inner for need in _conditions(part)))
-
-
-@lru_cache(maxsize=1024)
-def is_proved(relation: Relation, settings: Settings) -> bool:
-    return kernel.holds(relation, settings)
 
 
 @cache

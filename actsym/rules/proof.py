@@ -79,7 +79,8 @@ def _found(
 
 
 def _is_true(relation: Relation, claim: Relation, scene: Scene) -> bool:
-    return {relation.left, relation.right} == {claim.left, claim.right} or kernel.holds(relation, scene.settings)
+    is_the_claim = {relation.left, relation.right} == {claim.left, claim.right}
+    return is_the_claim or kernel.holds(relation, scene.settings, scene.context)
 
 
 def _approximation(

@@ -69,16 +69,27 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tup
         return
     with suppress(Undecided):
         search = Search(claim, scene, derive)
-        yield search.chain()
+        yield _short_proof(search)
         scene = replace(scene, before=search.pool.before)
         if search.itself and search.itself.rule and search.itself.rule.lines:
             yield _from_the_book(claim, scene, search.itself, *search.spellings)
-        yield Search(claim, scene, derive, wide=True).chain()
+        if search.pool.held_back:
+            yield _short_proof(Search(claim, scene, derive, wide=True))
     from actsym.rules import series
 
     yield series.by_series(left, right, scene)
     yield _in_commutation(claim, scene)
     yield _from_definitions(claim, scene)
+
+
+def _short_proof(search: Search) -> Chain | tuple[Step, ...] | None:
+    """A chain; or else the identities one by one, and the claim as what they give together."""
+    chain = search.chain()
+    if not search.together or (len(search.together) == 1 and search.together[0].name != GIVEN):
+        return chain
+    cited = (Step(each.relation, each.name) for each in search.together if each.relation != search.claim)
+    steps = tuple(cited)
+    return (*steps, Step(search.claim, {0: GIVEN, 1: "rearrange"}.get(len(steps), "solve these together")))
 
 
 def _from_the_book(
@@ -100,7 +111,7 @@ def _from_the_book(
     return (*chain.steps, Step(claim, why, tuple(instance.relation for instance in (itself, *spellings))))
 
 
-def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | None]:
+def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | tuple[Step, ...] | None]:
     """For a claim that needs a given or a law."""
     from actsym.rules import laws, series
 
@@ -108,8 +119,11 @@ def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | None]:
     givens = tuple(Instance(GIVEN, relation) for relation in relations if relation.op in ("=", "~"))
     if givens:
         scene = replace(scene, givens=givens)
-        yield link(claim.left, claim.right, scene)
-        yield series.by_series(claim.left, claim.right, scene) if scene.equal(claim.left, claim.right) else None
+    if givens and scene.equal(claim.left, claim.right):
+        with suppress(Undecided):
+            yield _short_proof(Search(claim, scene))
+        if not scene.settings.laws:
+            yield series.by_series(claim.left, claim.right, scene)
     if scene.settings.laws:
         yield laws.by_the_law(claim.left, claim.right, scene)
 

@@ -80,6 +80,7 @@ class Search:
         self.claim, self.scene, self.derive = claim, scene, derive
         self.itself: Instance | None = None
         self.spellings: list[Instance] = []
+        self.together: list[Instance] = []  # identities that give the claim, though not by substitution
         givens = [side for given in scene.givens for side in (given.relation.left, given.relation.right)]
         self.pool = Pool((claim.left, claim.right, *givens), scene.settings, scene.point, scene.lemmas)
         self.pool.before, self.pool.found = scene.before, list(scene.givens)
@@ -149,6 +150,7 @@ class Search:
             return min(found, key=lambda pair: pair[0])[1]
         if not sets or not sets[0]:
             return None
+        self.together = sets[0]
         why = listed(instance.name for instance in sets[0])
         return Chain(self.claim.left).then(self.claim.right, why, (instance.relation for instance in sets[0]))
 

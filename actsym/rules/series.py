@@ -239,7 +239,7 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
     alone = alone if leftovers or len(mine + theirs) > 2 else "algebra"
     chain = ends.left.then(s.add(*leftovers, *kept), listed(names) or alone, (r for p in proofs for r in p.instances))
     if leftovers:
-        by_parts = "integrate by parts" if theirs or len(mine) > 1 else "integrate"
+        by_parts = "integrate by parts" if theirs else "integrate"
         why = "the sum telescopes" if any(isinstance(over, s.Sum) for over in leftovers) else by_parts
         used = [Relation(over, "=", value) for over, value in leftovers.items()]
         chain = chain.then(s.add(*leftovers.values(), *kept), why, used)
@@ -263,7 +263,7 @@ def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
     for guess in sums.antidifferences(over):
         check_time()
         if isinstance(over, s.Sum):
-            body = s.sub(sums.term_at(guess, letter, letter + 1), guess)
+            body = algebra.difference(sums.term_at(guess, letter, letter + 1), guess)
         else:
             body = s.Derivative(letter, guess, letter)
         if scene.equal(body, over.body):
@@ -295,7 +295,7 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
         factor, bare = sums.factored(over)
         if algebra.symbols_in(bare.body):
             return None
-        if (value := sums.geometric(bare)) is not None:
+        if (value := sums.geometric(bare)) is not None and scene.equal(bare, value):
             return s.mul(factor, value), "geometric series"
         with suppress(Undecided):
             if not (value := kernel.closed_form(bare, scene.settings, scene.context)).has(s.Binder):

@@ -114,7 +114,12 @@ def antidifferences(over: s.Range) -> Iterator[Expr]:
     letter = over.letter
 
     def by_survivors(node: Expr) -> Expr | None:
-        if isinstance(node, s.Death) and node.defer.has(letter) and node.status.has_table and not node.cause:
+        if (
+            isinstance(node, s.Death)
+            and (node.defer + node.term).has(letter)
+            and node.status.has_table
+            and not node.cause
+        ):
             return node.definition()
         return node.definition() if isinstance(node, s.Deaths) else None
 
@@ -144,8 +149,12 @@ def _deferred(over: s.Range) -> Expr:
 
 def _antiderivatives(found: list[algebra.Term], letter: Symbol) -> Iterator[Expr]:
     """Differentiating survival brings a factor -μ, so F is what stands with a μ, or else with a derivative."""
+    with_forces = []
     for own in dict.fromkeys(base for _, powers in found for base in powers if letter in base.free_symbols):
-        if isinstance(own, s.Force | s.Derivative):
-            rest = [(c, {b: p for b, p in powers.items() if b != own}) for c, powers in found if own in powers]
-            part = algebra.total(rest)
-            yield from (algebra.negated(part), part) if isinstance(own, s.Force) else (s.mul(part, own.body),)
+        rest = [(c, {b: p for b, p in powers.items() if b != own}) for c, powers in found if own in powers]
+        if isinstance(own, s.Force):
+            with_forces += [term for term in rest if term not in with_forces]
+            yield from (algebra.negated(algebra.total(rest)), algebra.total(rest))
+        elif isinstance(own, s.Derivative):
+            yield s.mul(algebra.total(rest), own.body)
+    yield algebra.negated(algebra.total(with_forces))

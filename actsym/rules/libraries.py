@@ -1,0 +1,67 @@
+"""The rules of a library or a problem file. Unlike those of the book, each is proved when a proof first cites it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from sympy import Expr, Symbol
+
+from actsym import kernel
+from actsym import symbols as s
+from actsym.problem import MIRRORED, Lemma, Relation, Settings
+from actsym.rules import patterns
+from actsym.rules.algebra import symbols_in
+from actsym.rules.meanings import tidy
+
+Values = dict[Expr, Expr]
+
+
+def bindings(lemma: Lemma, symbol: Expr) -> Iterator[Values]:
+    """Each way to change the lemma's letters so that it speaks of the symbol."""
+    own_symbols, fixed = _parts(lemma.relation)
+    for own in own_symbols:
+        binding: patterns.Binding = {}
+        if type(own) is type(symbol) and patterns.match(_shown(own), _shown(symbol), binding):
+            values = {letter: getattr(value, "age", value) for letter, value in binding.items()}
+            values = {letter: value for letter, value in values.items() if letter != value}
+            usable = all(isinstance(a, Symbol) and isinstance(b, Expr) and b != s.INFINITY for a, b in values.items())
+            if usable and fixed.isdisjoint(values):
+                yield values
+        elif own == symbol:
+            yield {}
+
+
+def _shown(symbol: Expr) -> Expr:
+    return symbol.shown if isinstance(symbol, s.Defined) else symbol
+
+
+@lru_cache(maxsize=1024)
+def _parts(relation: Relation) -> tuple[tuple[Expr, ...], frozenset[Symbol]]:
+    """The symbols of an equation, and the letters that its defined names depend on without showing them."""
+    symbols = tuple(dict.fromkeys(symbols_in(relation.left) + symbols_in(relation.right))) * (relation.op == "=")
+    names = [symbol for symbol in symbols if isinstance(symbol, s.Defined)]
+    return symbols, frozenset().union(*(name.value.free_symbols - name.shown.free_symbols for name in names))
+
+
+def guards(lemma: Lemma, values: Values) -> list[Relation]:
+    """The lemma's ranges for the letters that are changed."""
+    bounds = [given.relation for given in lemma.settings.givens if given.relation.op in MIRRORED]
+    return [bound for bound in bounds if not bound.free_symbols.isdisjoint(values) and not bound.left.has(s.Quantity)]
+
+
+def at(lemma: Lemma, values: Values) -> Relation:
+    if not values:
+        return lemma.relation
+    relation = lemma.relation.substitute(values)
+    return Relation(tidy(relation.left), "=", tidy(relation.right))
+
+
+def may_cite(lemma: Lemma, instance: Relation, settings: Settings) -> bool:
+    """Whether the lemma is true as it was stated, and this instance of it is true here."""
+    return _is_proved(lemma.relation, lemma.settings) and _is_proved(instance, settings)
+
+
+@lru_cache(maxsize=1024)
+def _is_proved(relation: Relation, settings: Settings) -> bool:
+    return kernel.holds(relation, settings)
