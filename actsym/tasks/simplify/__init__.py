@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -17,13 +17,15 @@ from actsym.tasks.domains import further_conditions
 from actsym.tasks.model import models
 from actsym.tasks.rounding import consistent
 from actsym.tasks.simplify.chosen import Underdetermined, in_chosen
-from actsym.tasks.simplify.columns import in_columns
+from actsym.tasks.simplify.columns import in_columns, in_whole_years
+from actsym.tasks.simplify.names import names_for
 from actsym.tasks.simplify.pool import is_span
 from actsym.tasks.simplify.search import Search
-from actsym.tasks.simplify.size import size
+from actsym.tasks.simplify.size import SYMBOL, size
 
 SECONDS = 3.0  # after this the search stops, and the best form so far stands
 MOST_CONFIRMED = 8
+LONGEST_BY_LAW = 60.0
 Confirmed = tuple[Expr, kernel.Theorem]
 
 
@@ -40,9 +42,9 @@ def run(task: Simplify) -> Result:
         if task.symbols is not None:
             found = _confirmed(expr, in_chosen(expr, task.symbols, settings), settings)
         elif task.commutation:
-            found = _confirmed(expr, in_columns(expr, settings), settings)
+            found = _confirmed(expr, in_columns(expr, settings), settings, in_whole_years(expr, settings))
         else:
-            found = _shortest(expr, settings) or (expr, same)
+            found = _shortest(expr, settings, names_for(expr, task.vocabulary)) or (expr, same)
     except Underdetermined as error:
         return replace(result, status="underdetermined", reason=str(error))
     if found is None:
@@ -64,23 +66,31 @@ def shortest(expr: Expr, settings: Settings) -> Expr:
     return expr if found is None else found[0]
 
 
-def _shortest(expr: Expr, settings: Settings) -> Confirmed | None:
+def _shortest(expr: Expr, settings: Settings, names: Iterable[Expr] = ()) -> Confirmed | None:
     start = expr.value if isinstance(expr, s.Defined) else expr
-    forms = [form for form in _in_time(_proposals(start, settings)) if size(form) < size(start) - 0.25]
-    return _confirmed(expr, forms + [start] * (start is not expr), settings)
+    forms = _in_time(_proposals(start, settings, list(names)))
+    if settings.laws and start.has(s.Life):  # a law is stated to be used, even where a symbol would be shorter
+        closed = [form for form in forms if not form.has(s.Life, s.Binder) and size(form) < LONGEST_BY_LAW]
+        if found := _confirmed(expr, closed, settings):
+            return found
+    shorter = [form for form in forms if size(form) < size(start) - 0.25]
+    return _confirmed(expr, shorter + [start] * (start is not expr), settings)
 
 
-def _proposals(expr: Expr, settings: Settings) -> Iterator[Expr]:
-    opened = _opened(expr)
+def _proposals(expr: Expr, settings: Settings, names: Sequence[Expr] = ()) -> Iterator[Expr]:
+    """As written; then with its names opened, unless it is down to one symbol; then within any sums that are left."""
+    best, opened = expr, _opened(expr)
     for model in models(settings, (expr,)):
+        for start in dict.fromkeys([expr, opened]):
+            with suppress(Undecided):
+                if start is expr or size(best) > 1.5 * SYMBOL:
+                    for form in Search(start, settings, model, names=names if start is expr else ()).forms(start):
+                        best = min(best, form, key=size)
+                        yield form
+    for binder in (node for node in s.quantities(best) if isinstance(node, s.Range)):
         with suppress(Undecided):
-            yield from Search(expr, settings, model).forms(expr)
-        with suppress(Undecided):
-            yield from Search(opened, settings, model).forms(opened) if opened != expr else ()
-    for binder in (node for node in s.quantities(opened) if isinstance(node, s.Range)):
-        with suppress(Undecided):
-            body = min(_proposals(binder.body, settings), key=size, default=binder.body)
-            yield s.substitute(opened, {binder: binder.but(body=body)})
+            body = min([binder.body, *_proposals(binder.body, settings)], key=size)
+            yield (best := s.substitute(best, {binder: binder.but(body=body)}))
 
 
 def _opened(expr: Expr) -> Expr:
@@ -97,14 +107,14 @@ def _in_time(forms: Iterable[Expr]) -> list[Expr]:
     return found
 
 
-def _confirmed(expr: Expr, forms: Iterable[Expr], settings: Settings) -> Confirmed | None:
+def _confirmed(expr: Expr, forms: Iterable[Expr], settings: Settings, context: Sequence[Expr] = ()) -> Confirmed | None:
     """The shortest of the forms that is proved equal. One that is defined in fewer cases counts as longer."""
-    point = kernel.Point(settings, (expr,))
+    point = kernel.Point(settings, (expr, *context))
     near = [
         form for form in sorted(dict.fromkeys(_in_time(forms)), key=size)[: 2 * MOST_CONFIRMED] if _fits(form, point)
     ]
     for form in sorted(near, key=lambda form: size(form) + len(_limits(form, point)))[:MOST_CONFIRMED]:
-        theorem = kernel.decide(Relation(expr, "=", form), settings)
+        theorem = kernel.decide(Relation(expr, "=", form), settings, context)
         if isinstance(theorem, kernel.Theorem):
             return form, theorem
     return None

@@ -14,7 +14,8 @@ from actsym.errors import ActsymError, Undecided
 from actsym.kernel.atoms import Free, Letter, Survivors, Tail
 from actsym.kernel.forms import Atom, Form
 from actsym.problem import Settings
-from actsym.tasks.model import Model, models
+from actsym.kernel import Point
+from actsym.tasks.model import models
 from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, is_life
 from actsym.tasks.simplify.layout import Layout, Rates
 from actsym.tasks.simplify.lookup import Lookup
@@ -55,7 +56,7 @@ def _is_general(settings: Settings) -> bool:
 class _Chooser:
     def __init__(self, expr: Expr, symbols: list[Expr], rates: Rates) -> None:
         self.expr, self.symbols, self.rates = expr, symbols, rates
-        self.model: Model = rates.model
+        self.model: Point = rates.model
         self.of_life = [symbol for symbol in symbols if symbol.has(s.Life) or isinstance(symbol, s.Defined)]
         self.others = [symbol for symbol in symbols if symbol not in self.of_life]
 
@@ -83,13 +84,25 @@ class _Chooser:
             return
         layout = Layout(self.rates, elimination.names)
         written = layout.write(form)
-        yield written
+        keep = {symbol: symbol for symbol in self.symbols}
+        for kind in (s.UddFactor, s.Certain, s.Nominal):
+            opened = {part: self._opened(part) for part in s.quantities(written) if isinstance(part, kind)}
+            written = s.substitute(written, opened | keep)
+        yield tidied(written)
         if not written.free_symbols.isdisjoint(s.RATES):
             rates = self._rates(elimination, layout) or self._by_the_others
             rates = {rate: value for rate, value in rates.items() if rate not in self.symbols}
-            plain = {part: part.definition() for part in s.quantities(written) if isinstance(part, s.Nominal)}
-            keep = {symbol: symbol for symbol in self.symbols}
-            yield tidied(s.substitute(s.substitute(written, plain | keep), rates | keep))
+            yield tidied(s.substitute(written, rates | keep))
+
+    @staticmethod
+    def _opened(symbol: Expr) -> Expr:
+        """A function of the rate in plainer ones."""
+        if not isinstance(symbol, s.Certain):
+            return symbol.definition()
+        if symbol.growth or symbol.defer != 0 or symbol.term is s.INFINITY:
+            return symbol
+        top = s.sub(1, s.discount(symbol.term)) if symbol.letter == "a" else s.sub(s.power(s.add(1, s.i), symbol.term), 1)
+        return s.div(top, s.nominal("d" if symbol.timing == "due" else "i", symbol.freq))
 
     @cached_property
     def _by_the_others(self) -> dict[Expr, Expr]:

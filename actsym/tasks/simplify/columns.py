@@ -11,15 +11,22 @@ from actsym import render
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Settings
-from actsym.tasks.model import Model
+from actsym.kernel import Point
 from actsym.tasks.simplify.chosen import Underdetermined
 from actsym.tasks.simplify.products import tidied
 from actsym.tasks.simplify.search import Search
 from actsym.tasks.simplify.size import symbols_of
 
 
+def in_whole_years(expr: Expr, settings: Settings) -> tuple[Expr, ...]:
+    """Within a year of age an assumption leads to the columns only for whole terms, which these symbols stand for."""
+    streams = [node for node in s.walk(expr) if isinstance(node, s.Annuity | s.Insurance) and "udd" in settings.assumptions]
+    spans = [span for node in streams if node.freq not in (1, s.INFINITY) for span in (node.term, node.defer)]
+    return tuple(s.Certain(span) for span in spans if not span.is_Number)
+
+
 def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
-    model = Model(settings, (expr,))
+    model = Point(settings, (expr, *in_whole_years(expr, settings)))
     search = Search(expr, settings, model, lambda symbol: not outside_columns(_rewritten(symbol)))
     starts = [expr]
     with suppress(Undecided):

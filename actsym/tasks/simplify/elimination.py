@@ -13,7 +13,7 @@ from actsym.errors import Undecided
 from actsym.kernel.atoms import DELTA, Exp, Free, Letter, Survivors, Tail
 from actsym.kernel.forms import Atom, Form, Number
 from actsym.kernel.polynomials import cancelled
-from actsym.tasks.model import Model
+from actsym.kernel import Point
 
 GROWTH = Exp(DELTA.form)  # 1 + i
 MOST_TERMS = 600
@@ -40,7 +40,7 @@ class Name(Atom):
 class Elimination:
     """`solved` gives atoms in the symbols and in the atoms that are left. `stuck` holds equations that gave none."""
 
-    model: Model
+    model: Point
     names: dict[Atom, Expr] = field(default_factory=dict)
     solved: list[tuple[Atom, Number, Form]] = field(default_factory=list)  # atom ^ power = form
     stuck: list[Form] = field(default_factory=list)
@@ -68,6 +68,7 @@ class Elimination:
         return False
 
     def reduced(self, form: Form) -> Form:
+        form = cancelled(form)
         for atom, step, value in self.solved:
             if atom in form.atoms:
                 form = put(form, atom, value, step)

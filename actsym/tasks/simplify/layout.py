@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice, product
 
-from sympy import Expr, Rational
+from sympy import Expr, Rational, exp
 
 from actsym import limits
 from actsym import symbols as s
@@ -14,7 +14,7 @@ from actsym.errors import Undecided
 from actsym.kernel.atoms import DELTA, Exp, Letter
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, Monomial, Number, monomial_rank, term
 from actsym.kernel.polynomials import cancelled, factors
-from actsym.tasks.model import Model
+from actsym.kernel import Point
 from actsym.tasks.simplify.elimination import GROWTH, Name, is_interest, is_life, put
 from actsym.tasks.simplify.lookup import Lookup
 from actsym.tasks.simplify.pool import Pool
@@ -29,7 +29,7 @@ _INTEREST = GROWTH.form - 1
 class Rates:
     """Functions of the rate alone, which all the layouts of one problem share."""
 
-    def __init__(self, model: Model, pool: Pool) -> None:
+    def __init__(self, model: Point, pool: Pool) -> None:
         self.model, self.pool = model, pool
         self.frequencies = {Letter(freq.name) for freq in pool.frequencies if freq.is_Symbol}
         self.written: dict[Form, Expr] = {}
@@ -171,8 +171,8 @@ class Layout:
         for atom in sorted(top.atoms & bottom.atoms, key=lambda atom: atom.rank):
             if self._level(atom) == level and (above := top.linear(atom)) and (below := bottom.linear(atom)):
                 whole = cancelled(above[0] / below[0])
-                if len(whole.terms) < 4 and form - whole:
-                    yield total([self.write(whole), self.write(form - whole)])
+                if whole.number is not None and form - whole:
+                    yield total([self.write(whole), self._factored(cancelled(form - whole), level)])
 
     def _discounted(self, form: Form) -> Expr:
         """One term times a power of i."""
@@ -184,15 +184,18 @@ class Layout:
     def _monomial(self, form: Form, rates: int) -> Expr:
         """The term times i to the power `rates`. Any of those may be written d/v."""
         [(monomial, number)] = form.terms.items()
-        parts, years = [_rational(number)], ZERO
+        parts, years, exponent = [_rational(number)], ZERO, ZERO
         for atom, power in sorted(monomial, key=lambda pair: pair[0].rank):
             if isinstance(atom, Exp) and (line := atom.exponent.linear(DELTA)) and not line[1]:
                 years = years - line[0] * power
+            elif isinstance(atom, Exp) and isinstance(self.rates.model.expression(atom.form), exp):
+                exponent = exponent + atom.exponent * power
             elif isinstance(atom, Exp):
                 parts.append(self.rates.model.expression(term(atom, power)))
             else:
                 base = self.names[atom] if atom in self.names else self.rates.model.expression(atom.form)
                 parts.append(_raised(base, _rational(power)))
+        parts += [s.exp(self.write(exponent))] if exponent else []
         span = self.rates.model.expression(years) if years.number is None else _rational(years.number)
         sign = 1 if rates > 0 else -1
         ways = (

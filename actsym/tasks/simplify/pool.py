@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
 from itertools import combinations, permutations
 
-from sympy import Add, Basic, Expr, Integer
+from sympy import Add, Basic, Expr, Integer, Rational, Symbol
 
 from actsym import symbols as s
 from actsym.problem import Settings
@@ -39,6 +39,13 @@ def _opened(expr: Basic) -> Iterator[Basic]:
             last = [] if node.high is INFINITY else [node.high + int(not isinstance(node, s.Integral))]
             for end in (node.low, *last):
                 yield from _opened(s.substitute(node.body, {node.letter: end}))
+        elif isinstance(node, s.Limit):
+            yield from s.walk(*(s.substitute(part, {node.letter: node.to}) for part in _standard(node.body)))
+
+
+def _standard(expr: Expr) -> list[Expr]:
+    """The symbols in which a letter can be ∞: those that have it as a frequency or as their whole term."""
+    return [part for part in s.quantities(expr) if isinstance(part, s.Stream | s.Premium | s.Reserve | s.Expectation)]
 
 
 def _person(life: s.Life) -> tuple[object, ...]:
@@ -59,16 +66,24 @@ class Pool:
         self.nodes = [node for node in everything if node.free_symbols <= free]
         self.has_binder = any(issubclass(kind, s.Binder) for kind in self.kinds)
         self.powers = [node.exp for node in everything if node.is_Pow and not node.exp.has(s.Quantity)]
+        self.discounted = any(isinstance(node, s.Stream | s.Commutation) or node in s.RATES for node in everything)
         self.free, self.bare_letters = free, set(symbols_of(expr))
 
     def _fields(self, *names: str) -> list[Expr]:
         found = (getattr(node, name) for node in self.nodes for name in names if name in getattr(node, "fields", ()))
         return list(dict.fromkeys(found))
 
+    @property
+    def _numbers(self) -> list[Expr]:
+        return [node for node in self.nodes if node.is_Rational]
+
     @cached_property
     def frequencies(self) -> list[Expr]:
         found = [ONE, *self._fields("freq")]
         found += [below for power in self.powers if (below := s.index(power).as_numer_denom()[1]).is_Atom]
+        if self.settings.assumptions & {"udd", "woolhouse2", "woolhouse3"}:  # as in (m - 1)/(2 m) and 11/24
+            found += sorted((letter for letter in self.bare_letters if str(letter) in ("m", "k")), key=str)
+            found += [Integer(m) for m in (12, 4, 2) if Rational(m - 1, 2 * m) in map(abs, self._numbers)]
         at_once = self.kinds & {s.Force, s.Integral, s.Lived, s.Derivative, s.Limit} or s.delta in self.nodes
         found += [INFINITY] * bool(at_once or "udd" in self.settings.assumptions)
         return [freq for freq in dict.fromkeys(found) if freq.free_symbols <= self.free][:4]
@@ -98,7 +113,10 @@ class Pool:
         groups = [group.lives() for group in self.nodes if isinstance(group, s.Group)]
         found = list(min(groups, key=lambda group: (-len(group), _youth(group[0])))) if groups else []
         for life in sorted(lives, key=_youth):
-            found += [life] * (_person(life) not in map(_person, found))
+            same = [k for k, other in enumerate(found) if _person(other) == _person(life)]
+            if len(same) == 1 and life.age.free_symbols < found[same[0]].age.free_symbols:
+                found[same[0]] = life
+            found += [life] * (not same)
         return sorted(found, key=lambda life: str(life.age))[:MOST_LIVES]
 
     def _elapsed(self, life: s.Life) -> Expr | None:
@@ -129,14 +147,14 @@ class Pool:
     def symbols(self) -> Iterator[Expr]:
         """The likeliest come first."""
         pairs = [(a, b) for a in self.times for b in (INFINITY, *self.times) if b is INFINITY or is_span(b - a)]
+        spans = [(status, a, b) for status in self.statuses for a, b in pairs if status.has_table or ZERO in (a, 1 / b)]
+        yield from self._contingent([b for a, b in pairs if a is ZERO])
+        for symbols_over in (self._level, self._derived):
+            yield from (each for status, a, b in spans for each in symbols_over(status.aged(a), _between(a, b)))
         for status in self.statuses:
-            for a, b in pairs:
-                if status.has_table or a is ZERO or b is INFINITY:
-                    yield from self._over(status.aged(a), _between(a, b))
             for a, b in (pair for pair in pairs if pair[1] is not INFINITY and (status.has_table or pair[0] is ZERO)):
                 for c in (c for start, c in pairs if start == b):
                     yield from self._staged(status.aged(a), b - a, _between(a, c))
-        yield from self._contingent([b for a, b in pairs if a is ZERO])
         for status in (status for status in self.statuses if status.has_table):
             for a, b in ((a, b + step) for a, b in pairs if b is not INFINITY for step in (1, -1)):
                 if b not in self.times and is_span(b - a):
@@ -146,20 +164,24 @@ class Pool:
                 yield from self._benefits(status.aged(a), INFINITY, ONE)
                 yield from self._columns(status.aged(a))
 
-    def _over(self, status: s.Status, n: Expr) -> Iterator[Expr]:
-        for freq in self.frequencies:
-            for benefit in self._benefits(status, n, freq):
-                yield benefit
-                yield from self._at_other_rates(benefit)
-                yield from self._varying(benefit)
-                yield from self._premiums(benefit, n)
+    def _level(self, status: s.Status, n: Expr) -> Iterator[Expr]:
         yield from self._chances(status, n)
+        for freq in self.frequencies:
+            yield from self._benefits(status, n, freq)
         if n is INFINITY:
             yield from self._chances(status, ONE)
             yield from self._columns(status)
-        elif status.has_table and n != 1:
-            yield from (s.Annuity(status, n, letter="s", freq=freq) for freq in self.frequencies)
-            yield s.Annuity(status, n, "immediate", letter="s")
+
+    def _derived(self, status: s.Status, n: Expr) -> Iterator[Expr]:
+        for benefit in (benefit for freq in self.frequencies for benefit in self._benefits(status, n, freq)):
+            yield from self._at_other_rates(benefit)
+            yield from self._varying(benefit)
+            yield from self._premiums(benefit, n)
+            if isinstance(benefit, s.Annuity) and status.has_table and n is not INFINITY:
+                yield benefit.but(letter="s")
+        if INFINITY in self._fields("steps") and status.has_table:
+            yield s.Annuity(status, n, "complete")
+        if status.has_table and n not in (ONE, INFINITY):
             yield s.Death(status, ONE, n)
             if self._counts_lives:
                 yield s.Deaths(status, n)
@@ -171,7 +193,7 @@ class Pool:
 
     def _benefits(self, status: s.Status, n: Expr, freq: Expr) -> Iterator[s.Annuity | s.Insurance]:
         """Those of a single year are left out: `v q_x` says more than `A^1_<x:1>`."""
-        if n == 1 and freq is ONE:
+        if (n == 1 and freq is ONE) or not self.discounted:
             return
         yield from dict.fromkeys(s.Annuity(status, n, timing, freq) for timing in ("due", "immediate"))
         if not isinstance(status, s.Exactly):
@@ -202,8 +224,8 @@ class Pool:
                 yield from (s.Death(status, n, cause=cause) for cause in ("", *self.settings.decrements))
             for cause in self.settings.decrements if type(status) is s.Life else ():
                 yield from (kind(s.Single(status.age, cause), n) for kind in (s.Survival, s.Death))
-        if n != 1:
-            yield from (s.Expectation(status, n, freq) for freq in self.frequencies if freq in (ONE, INFINITY))
+        freqs = (freq for freq in self.frequencies if freq is INFINITY or (freq is ONE and n != 1))
+        yield from (s.Expectation(status, n, freq) for freq in freqs)
 
     @cached_property
     def _counts_lives(self) -> bool:
@@ -227,7 +249,11 @@ class Pool:
             yield from (benefit.but(defer=t) for benefit in self._benefits(status, _between(t, n), freq) if _defers(benefit))
             for benefit in self._benefits(status, n, freq):
                 yield from self._premiums(benefit, t)
-                yield from (s.Reserve(premium, t) for premium in self._premiums(benefit, n) if status.has_table)
+                reserves = [s.Reserve(premium, t) for premium in self._premiums(benefit, n) if status.has_table]
+                yield from reserves
+                if Symbol("α") in self.bare_letters and getattr(benefit, "cover", "") != "pure":
+                    years = [h for h in (*self.times, n) if h is INFINITY or is_span(h - t)]
+                    yield from (s.Zillmer(reserve, h) for reserve in reserves for h in dict.fromkeys(years))
         if n is not INFINITY:
             yield s.Death(status, n - t, t)
         elif status.has_table:
@@ -237,14 +263,15 @@ class Pool:
         """Reversionary annuities and orders of death."""
         ordered = s.Marked in self.kinds or s.Force in self.kinds
         for n in terms:
-            for pair in permutations(self.lives, 2):
+            for pair in permutations(self.lives, 2) if self.discounted else ():
                 for freq in self.frequencies:
                     yield from (s.Annuity(s.Reversion(pair), n, timing, freq) for timing in ("immediate", "due"))
             for lives in (lives for count in (2, 3) for lives in combinations(self.lives, count) if ordered):
                 for k, place in ((k, place) for k in range(len(lives)) for place in range(1, len(lives) + 1)):
                     status = s.Joint((*lives[:k], s.Marked(lives[k], place), *lives[k + 1 :]))
                     yield s.Death(status, n)
-                    yield from (s.Insurance(status, n, freq=freq) for freq in self.frequencies)
+                    yield from [s.Death(status, ONE, n)] * (n not in (ONE, INFINITY))
+                    yield from (s.Insurance(status, n, freq=freq) for freq in self.frequencies if self.discounted)
 
     def rates(self) -> list[Expr]:
         found = [ONE, s.i, s.v, s.d, Integer(2)]

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from itertools import combinations
+from itertools import chain, combinations, islice
 
 from sympy import Expr, Symbol
 
@@ -13,7 +14,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel.atoms import Letter
 from actsym.problem import Settings
-from actsym.tasks.model import Model
+from actsym.kernel import Point
 from actsym.tasks.simplify.elimination import Elimination, is_life
 from actsym.tasks.simplify.layout import Layout, Rates
 from actsym.tasks.simplify.pool import Pool
@@ -22,15 +23,21 @@ from actsym.tasks.simplify.size import SYMBOL, size
 from actsym.tasks.simplify.slopes import Families, Slopes
 
 MOST_SYMBOLS = 900  # standard symbols whose values are worked out
+VALUING = 1.2  # seconds for those, which leaves time to put them together
 MOST_PARTS = 60  # parts of a long formula that are tried on their own
 SETS_TRIED = {1: 6, 2: 6, 3: 4}  # by the number of symbols in a set
 
 
 class Search:
-    """`admits` says which symbols an answer may use."""
+    """`admits` says which symbols an answer may use, and `names` are any that it may use besides the standard ones."""
 
     def __init__(
-        self, expr: Expr, settings: Settings, model: Model, admits: Callable[[Expr], bool] = lambda symbol: True
+        self,
+        expr: Expr,
+        settings: Settings,
+        model: Point,
+        admits: Callable[[Expr], bool] = lambda symbol: True,
+        names: Iterable[Expr] = (),
     ) -> None:
         self.model, self.admits = model, admits
         self.pool = Pool(expr, settings)
@@ -38,14 +45,19 @@ class Search:
         self.slopes = Slopes(model)
         self.families = Families(self.slopes)
         own = [node for node in self.pool.nodes if isinstance(node, s.Quantity) and node.has(s.Life)]
-        self._waiting = self._admitted([*s.quantities(expr), *own], self.pool.symbols())
+        self._names = set(names := list(names))
+        standard = () if names and all(isinstance(each, s.Defined) for each in s.quantities(expr)) else self.pool.symbols()
+        self._waiting = self._admitted(chain(s.quantities(expr), names or own, standard))
         self._by_value: dict[int, Expr] = {}
         self._parts = MOST_PARTS
 
-    def _admitted(self, own: list[Expr], standard: Iterable[Expr]) -> Iterator[None]:
+    def _admitted(self, symbols: Iterable[Expr]) -> Iterator[None]:
         """Each turn of this takes in one more symbol."""
-        for _, symbol in zip(range(MOST_SYMBOLS), (each for group in (own, standard) for each in group), strict=False):
+        start = time.process_time()
+        for symbol in islice(symbols, MOST_SYMBOLS):
             limits.check_time()
+            if time.process_time() - start > VALUING:
+                return
             with suppress(Undecided):
                 if self.admits(symbol):
                     value = self.families.add(symbol).value
@@ -87,7 +99,7 @@ class Search:
     def _symbol_worth(self, value: int) -> Expr | None:
         def found() -> Expr | None:
             symbol = self._by_value.get(value)
-            return None if isinstance(symbol, s.Binder | s.Defined) else symbol
+            return None if isinstance(symbol, s.Binder | s.Defined) and symbol not in self._names else symbol
 
         return found() or next((symbol for _ in self._waiting if (symbol := found()) is not None), None)
 

@@ -10,17 +10,17 @@ from sympy import Basic, Expr, Symbol
 from actsym import symbols as s
 
 SYMBOL = 8.0  # one symbol on a life weighs as much as this many letters
-_CERTAIN, _BINDER, _INDEX = 3.0, 20.0, 0.05
+_CERTAIN, _BINDER, _INDEX = 2.6, 20.0, 0.05
 
 
 @lru_cache(maxsize=8192)
 def size(expr: Basic) -> float:
     """Letters and numbers count 1. Signs, divisions and long scripts count a little, to settle ties."""
     if expr.is_Add or expr.is_Mul:
-        return sum(map(size, expr.args))
+        return sum(map(size, expr.args)) + 0.92 * (expr.is_Add and -1 in expr.args)
     if is_divisor(expr):
         below = [size(node.base) for node in s.walk(expr.base) if is_divisor(node)]
-        return size(expr.base) + 0.15 + 1.2 * sum(below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`
+        return size(expr.base) + 0.3 + 1.2 * sum(below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`
     if expr.is_Pow:
         return size(expr.base) + 0.3 + 0.2 * size(expr.exp)
     if expr.is_Rational:

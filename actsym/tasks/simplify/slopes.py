@@ -19,7 +19,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import PRIME
 from actsym.kernel.forms import Atom, Form, Number, term
-from actsym.tasks.model import Model
+from actsym.kernel import Point
 from actsym.tasks.simplify.elimination import is_life
 from actsym.tasks.simplify.size import size
 
@@ -56,7 +56,7 @@ class Jet:
 
 
 class Slopes:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Point) -> None:
         self.model = model
         self._jets: dict[Expr, Jet] = {}
         self._powers: dict[tuple[Atom, Number], tuple[int, int, Vector | None]] = {}

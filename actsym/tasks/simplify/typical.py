@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 from math import exp, prod
 
+import sympy
 from sympy import Basic
 
 from actsym import symbols as s
@@ -34,7 +35,7 @@ def _value(node: Basic) -> float:
         return (sum if node.is_Add else prod)(map(typical, node.args))
     if node.is_Pow:
         return typical(node.base) ** typical(node.exp)
-    if node.func == s.exp(s.i).func:
+    if isinstance(node, sympy.exp):
         return exp(typical(node.args[0]))
     if isinstance(node, s.Numeral | s.Defined):
         return typical(node.value)

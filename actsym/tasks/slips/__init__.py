@@ -81,7 +81,7 @@ def is_trivial(relation: Relation) -> bool:
 def _unordered(expr: Basic) -> object:
     if expr.is_Add or expr.is_Mul:
         return type(expr), frozenset(Counter(map(_unordered, expr.args)).items())
-    return (_unordered(expr.base), expr.exp) if expr.is_Pow else expr
+    return (type(expr), _unordered(expr.base), expr.exp) if expr.is_Pow else (type(expr), expr)
 
 
 def repairs(
@@ -122,7 +122,7 @@ def _proposals(
                 yield from _screened(claims, near, point, kinds)
     if op in MIRRORED or op == "≈":
         places = sites(claims[0].right, None, None)[:MOST_SITES]
-        likeliest = (edit for kind in (_signs, KINDS[0]) for site in places for edit in kind(site, near))
+        likeliest = (edit for kind in KINDS[: 1 + (op == "≈")] for site in places for edit in kind(site, near))
         yield from ((claims[0], _slip(claims[0], edit)) for edit in islice(likeliest, MOST_UNSCREENED))
 
 
@@ -177,6 +177,8 @@ def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int]:
 def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
     site = edit.site
     try:
+        if any(getattr(node, "term", None) is s.ZERO for node in s.quantities(edit.new)):
+            return False
         if site.wanted is None:
             return point.value(site.put(edit.new)) == total and point.allows(site.put(edit.new))
         return (

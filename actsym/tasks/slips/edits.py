@@ -78,6 +78,7 @@ class Material:
             return
         yield from ((s.pure_endowment(*pair), "survival and discount factor") for pair in pairs)
         yield from ((s.Death(status), "death probability") for status in self.statuses)
+        yield from ((s.Lives(status), "factor") for status in self.statuses)
         yield from ((s.sub(1, s.pure_endowment(*pair)), "factor") for pair in pairs if len(self.frequencies) > 1)
         rates = [s.nominal(letter, freq) for freq in self.frequencies for letter in "di"]
         amounts = [letter for letter in self.letters if letter.name not in s.AGE_LETTERS]
@@ -133,6 +134,8 @@ def look_alikes(node: Basic, near: Material) -> Edits:
         yield from _stream_alikes(node)
     elif isinstance(node, s.OnStatus):
         yield from _table_alikes(node)
+    elif isinstance(node, s.Premium) and node.years is not INFINITY and node.benefit.term is INFINITY:
+        yield s.Survival(node.benefit.status, node.years), "P for p"
     elif isinstance(node, s.Moment):
         yield node.body, "second moment for first"
         yield s.power(node.body, 2), "second moment for square"
