@@ -75,14 +75,15 @@ def mentions(expr: Basic, letter: Symbol) -> bool:
 @lru_cache(maxsize=4096)
 def needs(expr: Basic) -> tuple[Need, ...]:
     """Inside a sum, integral or limit, only what does not depend on its letter counts."""
-    found = {(need.condition, *need.slots.values()): need for need in _needs(expr)}
+    found = {(need.condition, *need.slots.items()): need for need in _needs(expr)}
     return tuple(found.values())
 
 
 def _needs(expr: Basic) -> Iterator[Need]:
     if isinstance(expr, Quantity) and not isinstance(expr, OPERATORS):
         shape, slots = shape_of(expr)
-        yield from (Need(condition, slots) for condition in shape.conditions)
+        for condition in shape.conditions:
+            yield Need(condition, {place: slots[place] for place in _nodes(condition.subject) if place in slots})
         yield from (need for value in slots.values() if value.args for need in needs(value))
         return
     if isinstance(expr, Quantity):

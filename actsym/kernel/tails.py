@@ -224,5 +224,7 @@ class _Operator:
         inner = [atom.letter.name for atom in f.inside if isinstance(atom, Tail) and k in atom.parameters]
         bound = Letter(max(inner, default="#k") + "'" * bool(inner))
         body = space.at(f, k, bound.form)
-        convergent = growth.summable(space, f, k)
-        return space.tail(Tail(self.step, bound, body, k.form, convergent)) if body else ZERO
+        if not body:
+            return ZERO
+        scale = body.content()[0]  # a divisor may have changed its sign with its letter
+        return space.tail(Tail(self.step, bound, body / scale, k.form, growth.summable(space, f, k))) * scale
