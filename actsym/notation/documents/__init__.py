@@ -2,5 +2,6 @@
 
 from actsym.notation.documents.chains import Chain, Comment, Side, read_document
 from actsym.notation.documents.pages import Kind, kind_of
+from actsym.notation.documents.prose import Prose
 
-__all__ = ["Chain", "Comment", "Kind", "Side", "kind_of", "read_document"]
+__all__ = ["Chain", "Comment", "Kind", "Prose", "Side", "kind_of", "read_document"]

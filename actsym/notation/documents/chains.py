@@ -3,48 +3,56 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from actsym.errors import InputError
 from actsym.notation.documents.pages import Kind, Page, page_of
+from actsym.notation.documents.prose import Prose, around, without_formulas
 from actsym.notation.documents.spans import Opener, Span, spans
 from actsym.notation.latex import Macros
-from actsym.notation.latex.clauses import Clause, is_relation
+from actsym.notation.latex.clauses import Clause, is_relation, units
+from actsym.notation.latex.evaluation import with_limits_taken
 from actsym.notation.latex.reader import condition, display
-from actsym.notation.latex.tokens import Token
+from actsym.notation.latex.tokens import THIN, TOUCHING, Token
 from actsym.notation.latex.tree import tree
 from actsym.notation.syntax import Row
 
-PROSE_BEFORE = 600  # characters before a formula in which its assumptions may be named
 PROSE_IN_A_CHAIN = 300  # characters between two displays, beyond which the second no longer continues the first
 
 
 @dataclass(frozen=True)
 class Side:
-    """One expression of a chain with the sign before it. `tree` is the reason instead, where it cannot be read."""
+    """One expression of a chain with the sign before it. `tree` is the reason instead, where it cannot be read.
+
+    A side `is_name` if it is one term with no unknown macro, such as `E[Z]` or some words. It `resumes` the chain if
+    prose stands before it.
+    """
 
     sign: str
     tree: Row | str
     line: int
     defines: bool = False
+    is_name: bool = False
+    resumes: bool = False
 
 
 @dataclass(frozen=True)
 class Chain:
     """`a = b <= c`. The `conditions` are written beside it, and one that is None cannot be read.
 
-    `passed_over` is a reason not to judge it at all. It runs from the offset `start` to `end`, after the `prose`.
+    `passed_over` is a reason not to judge it at all. It runs from the offset `start` to `end`, amid the `prose`.
+    Where a 1 is padded with spaces, `unpadded` holds the sides as they are if that only centres it over the age.
     """
 
     sides: tuple[Side, ...]
     line: int
     start: int
     end: int
-    prose: str
+    prose: Prose
     conditions: tuple[Row | None, ...] = ()
     notes: tuple[str, ...] = ()
     passed_over: str = ""
+    unpadded: tuple[Side, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -63,6 +71,7 @@ class _Draft:
     span: Span
     notes: list[str] = field(default_factory=list)
     conditions: list[Clause] = field(default_factory=list)
+    resumed_at: set[int] = field(default_factory=set)
     passed_over: str = ""
 
 
@@ -70,10 +79,14 @@ def read_document(text: str, kind: Kind, opener: Opener | None = None) -> list[C
     """Every relation in the text, and every `actsym:` comment, in order. A symbol that is only mentioned is no chain."""
     page = page_of(text, kind)
     reader = _Reader(page)
+    pieces = []
     for span in spans(page.text, reader.macros, opener):
         reader.read(span)
+        pieces.append(span)
     reader.hear(len(page.text))
-    return [each for found in reader.found for each in ([found] if isinstance(found, Comment) else _chain(found, page))]
+    words = without_formulas(page.text, pieces)
+    entries = [found if isinstance(found, Comment) else _chain(found, page, words) for found in reader.found]
+    return [entry for entry in entries if entry]
 
 
 class _Reader:
@@ -120,8 +133,8 @@ class _Reader:
             draft.passed_over = _SKIPPED if self.skipping or self.off else draft.passed_over or span.flaw
         self.latest = drafts
         self.skipping &= not any(clause.sides()[1] for clause in claims)
-        if span.displayed and drafts:
-            self.displayed = drafts[-1]
+        if span.displayed:
+            self.displayed = next((draft for draft in drafts[::-1] if not draft.clause.aside), self.displayed)
 
     def draft(self, clause: Clause, span: Span, first: bool) -> _Draft:
         above = self.displayed if span.displayed else self.latest[-1] if self.latest else None
@@ -130,6 +143,7 @@ class _Reader:
             adjacent = not any(map(str.isalpha, prose))
             resumes = span.displayed and is_relation(clause.terminals[0]) and len(prose) <= PROSE_IN_A_CHAIN
             if above.clause.runs_on_to(clause) and (adjacent or resumes):
+                above.resumed_at |= set() if adjacent else {clause.terminals[0].at}
                 above.clause.extend(clause)
                 return above
         draft = _Draft(clause, span)
@@ -140,21 +154,48 @@ class _Reader:
 _SKIPPED = "a comment says to skip it"
 
 
-def _chain(draft: _Draft, page: Page) -> Iterator[Chain]:
-    parts, signs = draft.clause.sides()
+def _chain(draft: _Draft, page: Page, words: str) -> Chain | None:
+    parts, signs = Clause(with_limits_taken(draft.clause.terminals)).sides()
     if not signs:
-        return
+        return None
     start = draft.clause.terminals[0]
-    sides = [
-        Side(sign.text if k else "", _tree(part), page.line(sign.at), sign.kind == "DEFINES")
+    sides = tuple(
+        Side(
+            sign.text if k else "",
+            _tree(part),
+            page.line(sign.at),
+            defines=sign.kind == "DEFINES",
+            is_name=_is_name(part),
+            resumes=sign.at in draft.resumed_at,
+        )
         for k, (part, sign) in enumerate(zip(parts, [start, *signs], strict=True))
-    ]
+    )
     conditions = tuple(map(_condition, draft.conditions))
     notes = tuple(dict.fromkeys(draft.notes))
-    prose = page.text[max(start.at - PROSE_BEFORE, 0) : start.at + 100]
-    yield Chain(
-        tuple(sides), page.line(start.at), start.at, draft.span.end, prose, conditions, notes, draft.passed_over
-    )
+    prose = around(words, start.at, draft.span.end, [*draft.clause.remarks, *notes])
+    listing = "it lists values" if any(unit[0].text == "," for unit in units(draft.clause.terminals)) else ""
+    passed_over = draft.passed_over or listing
+    centred = _unpadded(parts)
+    unpadded = tuple(replace(side, tree=_tree(part)) for side, part in zip(sides, centred, strict=False))
+    return Chain(sides, sides[0].line, start.at, draft.span.end, prose, conditions, notes, passed_over, unpadded)
+
+
+def _unpadded(parts: list[list[Token]]) -> list[list[Token]]:
+    """The parts with the least padded 1s set flush; none if no 1 is padded. A pure endowment has more padding."""
+    ones = [
+        one
+        for part in parts
+        for script, one in zip(part, part[2:], strict=False)
+        if script.kind == "UPPER" and one.text == "1"
+    ]
+    least = min((one.gap for one in ones if one.gap >= THIN), default=None)
+    flush = {one: one._replace(gap=TOUCHING) for one in ones if one.gap == least}
+    return [[flush.get(terminal, terminal) for terminal in part] for part in parts] if flush else []
+
+
+def _is_name(side: list[Token]) -> bool:
+    is_sum = any(unit[0].kind == "SIGN" and unit[0].text in ("+", "-", "*", "/") for unit in units(side))
+    return bool(side) and not is_sum and all(terminal.kind != "UNKNOWN" for terminal in side)
 
 
 def _tree(terminals: list[Token]) -> Row | str:

@@ -36,11 +36,14 @@ _HIDDEN_IN_MARKDOWN = re.compile(
       | <!--+ (?P<comment> .*? ) (?: --> | \Z )
       | ^[ \t]*%+ (?= [ \t]*actsym: ) (?P<remark> [^\n]* )
       | \$` (?P<quoted> [^`\n]+ ) `\$
+      | (?: \{math\} | :math: ) ` (?P<role> [^`\n]+ ) `
       | (?P<kept> \\[`\\] )
       | (?<!`) (?P<ticks> `{1,2} ) [^`\n]+ (?P=ticks)
       | ^[ \t]*(?:>[ \t]*)+""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
+_DOUBLED = re.compile(r"\\\\\((?:(?!\\\\\()[^$\n]){1,2000}?\\\\\)|\\\\\[(?:(?!\\\\\[)[^$]){1,2000}?\\\\\]")
+_FILLER = "\u200b"  # takes the place of a character, and is no space
 _ADDRESSED = re.compile(r"[%\s]*actsym:[ \t]?", re.IGNORECASE)
 _ENTITIES = {"&lt;": "<", "&gt;": ">", "&amp;": "&", "&nbsp;": " "}
 
@@ -91,6 +94,10 @@ def _blanked(text: str, kind: Kind, comments: list[tuple[int, str]], offset: int
             return found[0]
         if parts.get("quoted"):
             return found[0].replace("`", " ")
+        if parts.get("role"):
+            return f"${parts['role']}$".rjust(len(found[0]))
+        if parts.get("ticks"):  # inside a formula, code such as `r x` must leave a trace
+            return "`".ljust(len(found[0]))
         if (parts.get("info") or "").strip(" \t{}") in ("math", "=latex", "=tex"):
             mark = "" if "=" in parts["info"] else "$$"
             before, after = text[found.start() : found.start("code")], text[found.end("code") : found.end()]
@@ -98,12 +105,18 @@ def _blanked(text: str, kind: Kind, comments: list[tuple[int, str]], offset: int
                 mark + _spaces(before)[len(mark) :] + parts["code"] + (mark + _spaces(after)[len(mark) :])[: len(after)]
             )
         # A line that held only a comment must not become the blank line that ends a paragraph.
-        return _spaces(found[0]) if not comment or kind != "latex" else "\u200b" * len(found[0])
+        return _spaces(found[0]) if not comment or kind != "latex" else _FILLER * len(found[0])
 
     if kind == "latex":
         return _HIDDEN_IN_LATEX.sub(blank, text)
     text = re.sub("|".join(_ENTITIES), lambda found: _ENTITIES[found[0]].ljust(len(found[0])), text)
-    return _HIDDEN_IN_MARKDOWN.sub(blank, text)
+    text = _DOUBLED.sub(lambda found: _unescaped(found[0], r"\W"), _HIDDEN_IN_MARKDOWN.sub(blank, text))
+    return _unescaped(text, "[_*]")
+
+
+def _unescaped(text: str, signs: str) -> str:
+    r"""Without the backslashes that shield a formula from Markdown, as in `a\_x` and `\\(`, but just as long."""
+    return re.sub(rf"\\({signs})|\\.", lambda found: _FILLER + found[1] if found[1] else found[0], text)
 
 
 def _spaces(text: str) -> str:

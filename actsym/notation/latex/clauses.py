@@ -15,9 +15,11 @@ from actsym.notation.syntax import RELATIONS
 
 _OPERATORS = frozenset({"+", "-", "*", "/"})
 _PUNCTUATION = frozenset({",", ".", ";", ":", ".."})
+_ENDS = frozenset({"COLUMN", "EMPTY", "WORDS"})
 _CONDITIONAL = re.compile(
     r"\b(for|if|when|whenever|provided|si|pour|para|per|für|falls|wenn)\b|とき|ならば", re.IGNORECASE
 )
+_REACH = 1_000  # units after a comma or a wide space within which the sign of a second relation is looked for
 _LABEL = re.compile(r"\d+(?:[.-]\d+)*[a-z]?'?|[A-Z]\.?\d+(?:\.\d+)*|[ivx]{2,4}|[IVX]+|\*+\d?")
 
 
@@ -25,12 +27,13 @@ _LABEL = re.compile(r"\d+(?:[.-]\d+)*[a-z]?'?|[A-Z]\.?\d+(?:\.\d+)*|[ivx]{2,4}|[
 class Clause:
     """A formula or chain. `role` is "claim", "condition" (`0 < t < 1`) or "premise" (it implies what follows).
 
-    `remarks` are the words next to it.
+    `remarks` are the words next to it. An `aside` stands in brackets, and the chain round it goes on past it.
     """
 
     terminals: list[Token]
     role: str = "claim"
     remarks: list[str] = field(default_factory=list)
+    aside: bool = False
 
     @property
     def continues(self) -> bool:
@@ -87,13 +90,13 @@ def clauses(terminals: list[Token]) -> list[Clause]:
         claims: list[Clause] = []
         for clause in cells:
             above = open_chains[min(len(claims), len(open_chains) - 1)] if open_chains else None
-            if above and (clause is cells[0] or len(open_chains) > 1) and above.runs_on_to(clause):
+            if above and not clause.aside and (clause is cells[0] or len(open_chains) > 1) and above.runs_on_to(clause):
                 above.extend(clause)
                 claims.append(above)
                 continue
             if found and _is_condition(clause):
                 clause.role = "condition"
-            else:
+            elif not clause.aside:
                 claims.append(clause)
             found.append(clause)
         open_chains = claims or open_chains
@@ -156,7 +159,7 @@ def _without_cases(parts: list[list[Token]]) -> list[list[Token]]:
 
 def _cells(row: list[list[Token]]) -> Iterator[Clause]:
     """The clauses of one row."""
-    row = _with_words_joined(row)
+    row = _with_links_opened(_with_words_joined(row))
     cell: list[list[Token]] = []
     remarks: list[str] = []
     for k, unit in enumerate(row):
@@ -167,12 +170,11 @@ def _cells(row: list[list[Token]]) -> Iterator[Clause]:
         if first.kind == "EMPTY" and not any(later[0].kind in ("LOWER", "UPPER") for later in row[k + 1 : k + 2]):
             continue
         aside = _is_aside(unit, before, after)
-        if not aside and not _parts_clauses(
-            first, cell, row[k + 1 :] if first.gap >= QUAD or first.text in ",;" else []
-        ):
+        may_part = first.gap >= QUAD or first.text in (",", ";")
+        if not aside and not _parts_clauses(first, cell, row[k + 1 : k + _REACH] if may_part else []):
             cell.append(unit)
             continue
-        said = [first.text] if first.kind == "WORDS" else []
+        said = [terminal.text for terminal in unit if terminal.kind == "WORDS"]
         if clause := _trimmed(cell, remarks + said * (after is None)):
             clause.role = "premise" if first.kind == "IMPLIES" else "claim"
             yield clause
@@ -195,6 +197,16 @@ def _with_words_joined(row: list[list[Token]]) -> list[list[Token]]:
     return done
 
 
+def _with_links_opened(row: list[list[Token]]) -> list[list[Token]]:
+    """`a = b (= c)` is the chain `a = b = c`, where the bracket ends a side."""
+    done: list[list[Token]] = []
+    for unit, after in zip(row, [*row[1:], None], strict=False):
+        ends_side = not after or is_relation(after[0]) or after[0].text in _PUNCTUATION or after[0].kind in _ENDS
+        is_link = unit[0].kind == "OPEN" and unit[0].text == "(" and is_relation(unit[1])
+        done += units(unit[1:-1]) if is_link and done and ends_side else [unit]
+    return done
+
+
 def _is_aside(unit: list[Token], before: Token | None, after: Token | None) -> bool:
     """Words or a bracket that stand apart from the formula. Next to an operator they are a quantity instead."""
     first = unit[0]
@@ -207,6 +219,8 @@ def _is_aside(unit: list[Token], before: Token | None, after: Token | None) -> b
     if first.text != "(" or first.kind != "OPEN":
         return False
     inside = unit[1:-1]
+    if inside and is_relation(inside[0]):
+        return False
     if any(is_relation(part[0]) or part[0].kind == "BREAK" or part[0].text == "#" for part in units(inside)):
         return True
     label = "".join(part.text for part in inside)
@@ -225,9 +239,10 @@ def _is_aside(unit: list[Token], before: Token | None, after: Token | None) -> b
 
 
 def _aside(bracket: list[Token]) -> Iterator[Clause]:
-    """A bracket such as `(0 < t < 1)` holds conditions. One such as `(= 1 - v)` is only a comment."""
+    """A bracket such as `(0 < t < 1)` holds conditions, and one such as `(∵ v = 1 - d)` a claim of its own."""
     for clause in _cells(list(units(bracket[1:-1]))):
         if clause.sides()[1] and not clause.continues:
+            clause.aside = True
             yield clause
 
 

@@ -29,10 +29,10 @@ TERMINALS = (
     | _each(
         "SIGN",
         {
-            "=": r"= \equiv",
+            "=": r"= \equiv ≡",
             "!=": r"!= \ne \neq",
-            "<": r"< \lt",
-            ">": r"> \gt",
+            "<": r"< \lt \textless",
+            ">": r"> \gt \textgreater",
             "<=": r"<= \le \leq \leqq \leqslant",
             ">=": r">= \ge \geq \geqq \geqslant",
             "≈": r"\approx \doteq \doteqdot \fallingdotseq \risingdotseq \simeq \cong \approxeq \thickapprox ≈",
@@ -45,20 +45,20 @@ TERMINALS = (
             ".": ". 。",
             ":": r": \colon",
             ";": ";",
-            "|": r"| \| \mid \vert \Vert \lvert \rvert \textbar",
-            "⌉": r"\rceil \urcorner ⌉",
+            "|": r"| \| \mid \vert \Vert \lvert \rvert \textbar \shortmid",
+            "⌉": r"\rceil \urcorner \neg \lnot \daleth \rfloor ⌉ ¬ ⌝ ┐",
             "%": r"% \%",
             "@": "@",
             "!": "!",
             "..": "..",
-            "…": r"\dots \ldots \cdots \dotsb \dotsc \dotsm \hdots …",
+            "…": r"\dots \ldots \cdots \dotsb \dotsc \dotsm \dotso \hdots …",
             "->": r"-> \to \rightarrow \longrightarrow",
             "∈": r"\in ∈",
             "∘": r"\circ",
             "#": r"\#",
         },
     )
-    | _each("DEFINES", {"=": r":= \coloneqq \triangleq ≔ ≜"})
+    | _each("DEFINES", {"=": r":= =: \coloneqq \coloneq \eqqcolon \triangleq ≔ ≕ ≜ ≝"})
     | _each("OPEN", {"(": r"( \lparen", "[": r"[ \lbrack", "{": r"\{ \lbrace"})
     | _each("_CLOSE", {")": r") \rparen", "]": r"] \rbrack", "}": r"\} \rbrace"})
     | _each("PRIME", {"'": r"' \prime"})
@@ -66,7 +66,7 @@ TERMINALS = (
     | _each(
         "IMPLIES", {"⇒": r"=> \Rightarrow \Longrightarrow \implies \Leftrightarrow \Longleftrightarrow \iff ⇒ ⇔ ⟹ ⟺"}
     )
-    | _each("BREAK", {"∴": r"\Leftarrow \mapsto \therefore \because \vdots \forall \land ∴ ∵ ⋮ ∀"})
+    | _each("BREAK", {"∴": r"\Leftarrow \mapsto \therefore \because \vdots \downarrow \uparrow \forall \land ∴ ∵ ⋮ ∀"})
 )
 
 # Terminals that take arguments: their text, and how many.
@@ -99,6 +99,6 @@ SPACES = {
 DELIMITERS = frozenset({"$", r"\(", r"\)", r"\[", r"\]"})
 ROW_ENVIRONMENTS = frozenset(
     {"equation", "align", "aligned", "alignat", "alignedat", "flalign", "eqnarray", "gather", "gathered", "multline"}
-    | {"multlined", "split", "displaymath", "math", "dmath", "IEEEeqnarray"}
+    | {"multlined", "split", "displaymath", "math", "dmath", "IEEEeqnarray", "empheq"}
 )
 MATRIX_ENVIRONMENTS = frozenset({"array", "matrix", "smallmatrix", "bmatrix", "bsmallmatrix"})

@@ -7,6 +7,7 @@ from dataclasses import replace
 from actsym.notation.latex.tokens import Token
 from actsym.notation.syntax import (
     Angle,
+    Bracket,
     Fraction,
     Item,
     Name,
@@ -83,6 +84,8 @@ def mended_status(status: Row) -> Row:
             items.append(Stacked(item.bottom, item.top, at=item.at))
         elif type(item) is Stacked and item.body.items and is_sign(item.body.items[-1], ":"):
             items += [replace(item, body=replace(item.body, items=item.body.items[:-1])), item.body.items[-1]]
+        elif type(item) is Stacked and len(item.body.items) > 1 and all(map(is_age, item.body.items)):
+            items.append(replace(item, body=Row((Bracket("(", item.body, at=item.at),), at=item.at)))
         else:
             items.append(item)
     return replace(status, items=tuple(items))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,7 +12,8 @@ from actsym.notation.syntax import fault
 
 DEFINERS = frozenset(
     {r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand", r"\DeclareMathOperator"}
-    | {r"\def", r"\gdef", r"\let"}
+    | {r"\def", r"\gdef", r"\edef", r"\let", r"\NewDocumentCommand", r"\RenewDocumentCommand"}
+    | {r"\DeclarePairedDelimiter"}
 )
 
 
@@ -67,6 +69,9 @@ def read_definition(definer: Token, stream: Stream) -> tuple[str, Macro]:
         raise fault(rf"`{definer.text}` needs a command to define, as in `\newcommand{{\an}}{{a_n}}`", definer.at)
     if definer.text == r"\let":
         stream.take("=")
+    if definer.text == r"\DeclarePairedDelimiter":
+        opening, closing = spelled(stream.argument(definer)), spelled(stream.argument(definer))
+        return name, Macro("om", (f"{opening} #2 {closing}",) * 2)
     signature, default = _parameters(definer, stream)
     body = spelled(stream.argument(definer))
     if definer.text == r"\DeclareMathOperator":
@@ -82,6 +87,11 @@ def _parameters(definer: Token, stream: Stream) -> tuple[str, str]:
         if stream.peek().text != "{":
             raise fault(r"a `\def` with delimited parameters is not read; write it as `\def\name#1#2{…}`", definer.at)
         return "m" * count, ""
+    if definer.text.endswith("DocumentCommand"):
+        found = re.fullmatch(r"(?:O\{([^{}]*)\})?(m{0,8})", spelled(stream.argument(definer)).replace(" ", ""))
+        if not found:
+            raise fault("only arguments `m`, after at most one `O{default}`, are read", definer.at)
+        return "o" * (found[1] is not None) + found[2], found[1] or ""
     written = spelled(stream.option() or [])
     if written not in ("", *"0123456789"):
         raise fault("the number of a macro's arguments is one digit, as in `[2]`", definer.at)

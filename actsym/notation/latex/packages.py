@@ -27,12 +27,19 @@ def _two_letters(name: str, first: str, second: str, *accents: str) -> tuple[str
 STANDARD = _table(
     # Fonts, sizes and paint change nothing.
     ("mathbf boldsymbol bm pmb mathit mathsf mathtt mathnormal symbf boxed fbox ensuremath mathop mathord mathbin "
-     "mathrel mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
+     "mathrel mathopen mathclose mathinner Aboxed shoveleft shoveright mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
     ("displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag rm bf it sf tiny small "
      "scriptsize footnotesize normalsize large Large LARGE huge mathstrut strut relax protect xspace allowbreak "
-     "displaybreak hline qedhere qed square blacksquare Box checkmark middle big Big bigg Bigg bigl Bigl biggl Biggl "
+     "displaybreak MoveEqLeft boldmath sl tt hline qedhere qed square blacksquare Box checkmark middle big Big bigg Bigg bigl Bigl biggl Biggl "
      "bigr Bigr biggr Biggr bigm Bigm ! negthinspace negmedspace negthickspace / $ pounds euro yen", "", ""),
-    ("label vphantom", "m", ""),
+    ("label vphantom noalign", "m", ""),
+    ("mathchoice", "mmmm", "{#2}"),
+    ("eqref ref", "m", r"\text{(reference)}"),
+    ("textcircled circled", "m", "◯"),
+    ("xlongequal", "om", r"\overset{#2}{=}"),
+    ("leftidx", "mmm", "{}#1#2#3"),
+    ("dv pdv odv", "mg", r"\ifblank{#2}{\frac{d}{d#1}}{\frac{d #1}{d#2}}"),
+    ("percent", "", r"\%"),
     ("tag vspace", "m", "", ""),
     ("color", "om", ""),
     ("textcolor colorbox", "omm", "{#3}"),
@@ -41,8 +48,8 @@ STANDARD = _table(
     ("phantom hphantom", "m", r"\quad"),
     ("prescript", "mmm", "{}^{#1}_{#2}#3"),
     ("nicefrac sfrac", "mm", r"\frac{#1}{#2}"),
-    ("num", "m", "#1"),
-    ("dd diff", "", r"\,d"),
+    ("num numprint", "m", "#1"),
+    ("dd diff dif", "", r"\,d"),
 )  # fmt: skip
 
 ANGLES = _table(

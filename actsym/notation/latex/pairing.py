@@ -9,6 +9,7 @@ from actsym import limits
 from actsym.notation.latex.tokens import QUAD, TOUCHING, Token, past_limit, too_deep
 
 _OPENING = {")": "(", "]": "[", "}": "{"}
+_INCREMENT = r"an increment such as `Δt` is not read; give it one letter, or write a product with `\cdot`"
 _NUMBER = re.compile(
     r"""(?P<thousands> [1-9]\d{0,2} (?: [, ]\d{3} )+ (?: \.\d+ )? ) (?![\d,])
       | (?<![\d,]) (?P<comma> \d+,\d+ ) (?![\d,]|\.\d)
@@ -70,6 +71,8 @@ def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
                 continue
             elif terminal.kind == "WORDS" and {"LOWER", "UPPER"} & set(places) and terminal.text.isalpha():
                 terminal = terminal._replace(kind="NAME")
+            elif before.text == "Δ" and before is not terminal and terminal.kind in ("NAME", "ACCENT", "OVERLINE"):
+                done[-1] = before._replace(kind="REFUSED", text=_INCREMENT)
             elif terminal.text == "*" and [last.text for last in done[-2:]] == ["*", "*"]:
                 terminal = done[-2]._replace(text="…")
                 del done[-2:]

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from actsym.notation.latex.damage import gather, is_age, is_rank, is_term, mended_status
 from actsym.notation.latex.tokens import THIN, TYPED, Token
+from actsym.notation.statuses import without_angle
 from actsym.notation.syntax import (
     RING,
     Bracket,
@@ -98,13 +99,18 @@ def _floats(script: Script, before: Item, after: Item | None) -> bool:
     if script.slot == "upper":
         if script.gap >= THIN:
             return script.body.items != (Number("1"),)
-        return script.gap == TYPED and script.body.items == (Number("2"),) and coming in "AaE" and letter not in "vide"
+        return script.gap == TYPED and script.body.items == (Number("2"),) and _is_second_moment(letter, coming)
     is_status = is_term(script.body.items) or is_age(script.body.items[0])
     if script.gap >= THIN:
         return not (is_status and letter in _NEED_STATUS | set("ID"))
     if script.gap == TYPED:
-        return letter not in _NEED_STATUS | set("I") and (letter in "v" or not is_status)
-    return not letter or (letter in "ve" and type(before) is Scripted)
+        return letter not in _NEED_STATUS | set("I") and (letter in ("", "v") or not is_status)
+    return not letter or (letter in ("v", "e") and type(before) is Scripted)
+
+
+def _is_second_moment(letter: str, coming: str) -> bool:
+    """`P ^2A_x`; but a 2 after a rate, a bracket or a number is a square."""
+    return coming in ("A", "a", "E") and letter not in ("", "v", "i", "d", "e")
 
 
 def _attached(script: Script, before: Item) -> Item:
@@ -141,8 +147,28 @@ def _as_mark(item: Item, after: Item | None) -> Item:
 def _finished(item: Item) -> Item:
     if type(item) is Scripted and item.base is not None and item.lower:
         if _letter(item) not in ("Σ", "∏", "∫", "lim"):
-            return replace(item, lower=mended_status(item.lower))
+            return _usual_form(replace(item, lower=mended_status(item.lower)))
     return item
+
+
+def _usual_form(symbol: Scripted) -> Scripted:
+    r"""`E_{x:n}` is `{}_nE_x`, `(\overline{IA})` has a bar on each letter, and `a^i` on an angle names the rate."""
+    assert symbol.lower
+    status, base = symbol.lower.items, symbol.base
+    colons = [k for k, part in enumerate(status) if is_sign(part, ":")]
+    if base == Name("E") and colons and not symbol.left_lower and not any(map(is_age, status[colons[-1] :])):
+        life, term = status[: colons[-1]], without_angle(list(status[colons[-1] + 1 :]))[0]
+        if life and term:
+            return replace(symbol, lower=row(life), left_lower=row(term))
+    line = base.body.items[0] if type(base) is Bracket and len(base.body.items) == 1 else base
+    if type(line) is Overline and len(line.body.items) == 2 and _letter(line) == "I":
+        barred = [replace(line, body=row([letter])) for letter in line.body.items]
+        return replace(symbol, base=Bracket("(", row(barred), at=line.at))
+    marks = symbol.upper.items if symbol.upper else ()
+    is_certain = _letter(symbol) in ("a", "s", "I") and is_term(status) and not any(map(is_age, status))
+    if is_certain and marks[-1:] in ((Name("i"),), (Name("j"),)) and all(type(mark) is Bracket for mark in marks[:-1]):
+        return replace(symbol, lower=row([*status, marks[-1]]), upper=row(marks[:-1]) if marks[:-1] else None)
+    return symbol
 
 
 def _letter(item: Item | None) -> str:

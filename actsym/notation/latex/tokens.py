@@ -26,9 +26,10 @@ class Token(NamedTuple):
 
 
 _LEXEME = re.compile(
-    r"""(?P<blank> (?: \s | [\u200b\ufeff\u2061\u2062] | (?<![0-9])%.* )+ )
+    r"""(?P<blank> (?: \s | (?<![0-9])%.* )+ )
+      | (?P<invisible> [\u200b\ufeff\u2061\u2062]+ )
       | \\(?: [a-zA-Z]+ | (?s:.) | $ )
-      | \#+[1-9] | \.\.\.+ | \.\. | <= | >= | != | := | -> | => | .""",
+      | \#+[1-9] | \.\.\.+ | \.\. | <= | >= | != | := | =: | -> | => | .""",
     re.VERBOSE,
 )
 _PLAIN = re.compile(r"[ -~α-ωΑ-Ω⌉≈…][\u0300-\u036f]*")
@@ -44,6 +45,8 @@ def scan(text: str, start: int = 0, end: int | None = None) -> list[Token]:
     gap, script = TOUCHING, ""
     for found in _LEXEME.finditer(text, start, end):
         lexeme, at = found[0], found.start()
+        if found["invisible"]:
+            continue
         if found["blank"]:
             gap, script = TYPED, ""
             continue

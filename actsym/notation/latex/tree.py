@@ -17,6 +17,7 @@ from actsym.notation.syntax import Angle, Bracket, Fraction, Item, Name, Number,
 _STRAY = {
     "WORDS": "the words `{}` are no part of a formula; remove them, or give the quantity a letter",
     "REFUSED": "{}",
+    "UNKNOWN": "{}",
     "CASES": "cases inside a formula are not read; write each case as a formula of its own",
     "IMPLIES": "`{}` joins two relations, and cannot stand inside one",
 }

@@ -24,6 +24,7 @@ _POINTS = {"pt": 1, "px": 1, "mu": 0.6, "ex": 5, "em": QUAD, "mm": 3, "cm": 28, 
 _DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _MARKS = {"∘": RING, "o": RING, "..": DDOT, "**": DDOT, "-": BAR}
 _PLAIN_GROUPS = {"<": ">", "(": ")", "[": "]"}
+_RULE_ABOVE, _RULE_BESIDE = re.compile(r"\\(hrule|hline|overline)"), re.compile(r"\\(vrule|vline|rule)\b|[clr]\|")
 _UPRIGHT_LETTERS = re.compile(r"d[a-z]|[ID][Aas]|[xyzw]+")
 
 
@@ -39,7 +40,15 @@ def learn(definer: Token, stream: Stream, macros: Macros) -> None:
     name, macro = read_definition(definer, stream)
     imitation = name in ACTUARIAL and (name in ANGLES or _is_drawing(macro, macros))
     if not imitation and not (definer.text == r"\providecommand" and name in macros):
-        macros[name] = macro
+        macros[name] = _drawn_angle(macro) or macro
+
+
+def _drawn_angle(macro: Macro) -> Macro | None:
+    """A rule above and a rule to the right of the one argument, whatever the macro is called."""
+    body = macro.bodies[0]
+    if macro.signature != "m" or not (_RULE_ABOVE.search(body) and _RULE_BESIDE.search(body)):
+        return None
+    return Macro("m", ("_" * body.lstrip("{ ").startswith("_") + r"{\actuarialangle{#1}}",))
 
 
 def _is_drawing(macro: Macro, macros: Macros) -> bool:
@@ -118,7 +127,7 @@ class _Typesetter:
 
         near = get_close_matches(token.text, [name for table in (*_TABLES, self.macros) for name in table], 1, 0.85)
         way_out = f"did you mean `{near[0]}`?" if near else r"define it with `\newcommand`, or write it out"
-        self.refuse(token, f"unknown macro `{token.text}`; {way_out}")
+        self.emit("UNKNOWN", f"unknown macro `{token.text}`; {way_out}", token.at)
 
     def character(self, token: Token, stream: Stream) -> None:
         text = token.text
@@ -228,7 +237,7 @@ class _Typesetter:
     def brace(self, token: Token, stream: Stream) -> None:
         r"""`\underbrace{…}_{remark}`."""
         self.run(stream.argument(token))
-        if remark := stream.take("_" if token.text == r"\underbrace" else "^"):
+        if remark := stream.take("_" if token.text.startswith(r"\under") else "^"):
             start = len(self.out)
             self.argument(remark, stream)
             del self.out[start:]
@@ -297,7 +306,7 @@ class _Typesetter:
 
     def begin(self, token: Token, stream: Stream) -> None:
         name = spelled(stream.argument(token)).rstrip("*")
-        if name in ("array", "alignat", "alignedat", "IEEEeqnarray"):
+        if name in ("array", "alignat", "alignedat", "IEEEeqnarray", "empheq"):
             stream.option()
             stream.argument(token)
         elif name in ("aligned", "gathered"):
@@ -344,15 +353,15 @@ _HANDLERS: dict[str, Callable[[_Typesetter, Token, Stream], None]] = {
         ("_ ^", _Typesetter.script),
         (r"\sqrt", _Typesetter.root),
         (r"\overset \stackrel \underset \accentset", _Typesetter.stack),
-        (r"\underbrace \overbrace", _Typesetter.brace),
+        (r"\underbrace \overbrace \underbracket \overbracket", _Typesetter.brace),
         (r"\enclose", _Typesetter.enclose),
         (r"\mathcal \mathbb \mathscr \mathfrak \underline \vec", _Typesetter.other_alphabet),
         (
-            r"\text \textrm \textsf \textit \textbf \textup \textnormal \mbox \hbox \mathrm \operatorname",
+            r"\text \textrm \textsf \textit \textbf \textup \textnormal \emph \mbox \hbox \mathrm \operatorname",
             _Typesetter.text,
         ),
         (r"\intertext \shortintertext \require", _Typesetter.intertext),
-        (r"\left \right", _Typesetter.sized),
+        (r"\left \right \mleft \mright", _Typesetter.sized),
         (r"\not", _Typesetter.negated),
         (r"\hspace \mspace \kern \mkern \hskip \mskip", _Typesetter.skip),
         (r"\ifblank", _Typesetter.if_blank),

@@ -10,6 +10,7 @@ from actsym.notation.documents import Chain, Comment, Kind, kind_of, read_docume
 from actsym.results import Result
 from actsym.tasks.documents.chains import check
 from actsym.tasks.documents.context import Context
+from actsym.tasks.documents.memory import Memory
 
 __all__ = ["kind_of", "verify_document"]
 
@@ -28,14 +29,15 @@ def verify_document(
     """`timeout` is for each formula. `settings` are statements of a problem file that hold from the start."""
     entries = read_document(text, kind, opener)
     chains = [entry for entry in entries if isinstance(entry, Chain)]
-    context = Context(settings, opener, japanese=bool(_KANA.search(text)))
+    context, memory = Context(settings, opener, japanese=bool(_KANA.search(text))), Memory()
     results: list[Result] = []
     for entry in entries:
         if isinstance(entry, Comment):
             context = context.adding(entry)
             continue
         place = len(results)
-        results.append(check(entry, context, chains[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS + 1], timeout))
+        neighbours = chains[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS + 1]
+        results.append(check(entry, context, memory, neighbours, timeout))
         if progress:
             progress(len(results), len(chains))
     return results

@@ -14,20 +14,22 @@ from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.notation.documents import Chain
 from actsym.problem import Operator, Relation
 from actsym.results import LineResult, Result, Status
-from actsym.tasks.documents.context import Context, Reading
-from actsym.tasks.documents.identities import own_symbols
+from actsym.tasks.documents.context import JAPAN, Context, Reading
+from actsym.tasks.documents.identities import has_figures, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
+from actsym.tasks.documents.memory import Memory
 
-BEFORE, AFTER = 500, 200  # characters round a formula in which another may state what it takes for granted
+BEFORE, AFTER = 500, 80  # characters round a formula in which another may state what it takes for granted
 _WORST_FIRST: tuple[Status, ...] = ("invalid", "unknown", "skipped", "valid")
 
 
-def check(chain: Chain, context: Context, neighbours: list[Chain], timeout: float) -> Result:
+def check(chain: Chain, context: Context, memory: Memory, neighbours: list[Chain], timeout: float) -> Result:
     if chain.passed_over:
         return Result(task="verify", status="skipped", reason=chain.passed_over, line=chain.line)
-    checker = _Checker(chain, context, neighbours)
+    checker = _Checker(chain, context, memory, neighbours)
     with suppress(OutOfTime), limits.time_limit(timeout):
         checker.run()
+    memory.note([finding.needs for finding in checker.findings if finding.needs], checker.hypotheses())
     return checker.result()
 
 
@@ -41,8 +43,10 @@ class _Read:
         self.conditions = reading.conditions(chain)
 
     def link(self, k: int, start: int | None = None) -> Link | None:
-        """Link k, or the relation from an earlier side to its end. None where a side cannot be read."""
+        """Link k, or the relation from an earlier side to its end. An equation reaches back past what is unread."""
         start = k if start is None else start
+        while start and isinstance(self.sides[start], str) and self.chain.sides[start].sign == "=":
+            start -= 1
         left, right = self.sides[start], self.sides[k + 1]
         if isinstance(left, str) or isinstance(right, str):
             return None
@@ -52,8 +56,8 @@ class _Read:
 
 
 class _Checker:
-    def __init__(self, chain: Chain, context: Context, neighbours: list[Chain]) -> None:
-        self.chain, self.context, self.neighbours = chain, context, neighbours
+    def __init__(self, chain: Chain, context: Context, memory: Memory, neighbours: list[Chain]) -> None:
+        self.chain, self.context, self.memory, self.neighbours = chain, context, memory, neighbours
         self.links: list[Link | None] = [None] * (len(chain.sides) - 1)
         self.findings = [Finding("unknown", "the time limit was reached")] * len(self.links)
         self.notes: list[str] = []
@@ -65,19 +69,22 @@ class _Checker:
     @cached_property
     def others(self) -> list[_Read]:
         """The other readings that make a difference to this chain."""
-        found = [_Read(self.chain, reading) for reading in self.context.others]
+        found = [_Read(self.chain, reading) for reading in self.context.others(self.chain)]
+        if self.chain.unpadded:
+            centred = replace(self.context.stated, statement="the padded 1 over the age")
+            found.append(_Read(replace(self.chain, sides=self.chain.unpadded), centred))
         return [read for read in found if read.sides != self.stated.sides]
 
     @cached_property
-    def nearby(self) -> list[Relation]:
+    def nearby(self) -> list[Link]:
         """The values and hypotheses that are stated close to the chain."""
         chain, found = self.chain, []
         for other in self.neighbours:
             if other is not chain and chain.start - BEFORE < other.end and other.start < chain.end + AFTER:
                 read = _Read(other, self.context.stated)
                 links = [link for k in range(len(read.sides) - 1) if (link := read.link(k))]
-                found += [link.relation for link in links if link.excuse and not own_symbols(link.relation.left)]
-        return list(dict.fromkeys(found))
+                found += [link for link in links if link.excuse and not own_symbols(link.relation.left)]
+        return found
 
     def run(self) -> None:
         self.notes = self.stated.notes
@@ -86,52 +93,95 @@ class _Checker:
                 self.findings[k] = self.finding(k)
             except (Undecided, InputError) as error:
                 self.findings[k] = Finding("unknown", getattr(error, "message", str(error)))
-        self.blame_sides()
+        with suppress(Undecided, InputError):
+            self.blame_sides()
+            self.blame_break()
 
     def finding(self, k: int) -> Finding:
         self.links[k] = link = self.stated.link(k)
         if link and (proof := link.proof()):
             return proof
         rivals = [
-            (read, rival)
+            (read.reading.statement, rival)
             for read in self.others
             if (rival := read.link(k)) and (not link or rival.relation != link.relation)
         ]
-        for read, rival in rivals:
+        for statement, rival in rivals:
             if proof := rival.proof():
-                self.links[k], under = rival, f"with `{read.reading.statement}`"
-                return replace(proof, why=under, conditions=(*proof.conditions, under))
+                self.links[k], under = rival, f"with {statement}"
+                why = ", ".join(filter(None, (under, proof.why)))
+                return replace(proof, why=why, conditions=(*proof.conditions, under), needs=statement)
+        self.links[k] = link = next((rival for statement, rival in rivals if self.is_meant(statement)), link)
         if link is None:
-            return Finding("skipped", next(side for side in self.stated.sides[k : k + 2] if isinstance(side, str)))
+            return Finding("skipped", next(side for side in self.stated.sides[k + 1 :: -1] if isinstance(side, str)))
         if self.chain.sides[k + 1].defines:
             return Finding("skipped", "it is a definition")
-        for read, rival in rivals:
-            if read.reading.statement == "convention japan":
-                self.links[k] = link = rival
-        return link.doubt([] if link.excuse else self.nearby)
+        if any(statement.startswith("policy") for statement, _ in rivals):
+            return Finding("skipped", "it may be about a policy of the author's own; a `policy` comment names one")
+        finding = link.doubt([*self.chain.prose.assumptions, *self.memory.lately_needed])
+        return self.accounted_for(link, finding) if finding.status == "invalid" else finding
+
+    def is_meant(self, statement: str) -> bool:
+        """Whether a reading is certain enough to call a formula wrong under it."""
+        if statement.startswith("use"):
+            return self.memory.uses(statement)
+        return statement == JAPAN or statement.startswith("decrements")
+
+    def accounted_for(self, link: Link, accusation: Finding) -> Finding:
+        """The accusation, unless the link follows from something that the document supposes."""
+        supposed = [*(other.relation for other in self.nearby), *self.memory.hypotheses_about(link.relation)]
+        where = link.follows_from(list(dict.fromkeys(supposed)))
+        return Finding("skipped", where) if where else accusation
 
     def blame_sides(self) -> None:
         """One wrong side breaks two links, and is reported once. A chain that holds without it needs no small edit."""
         for k, (into, out) in enumerate(pairwise(self.findings)):
             if into.counterexample and out.counterexample and self.findings[k] is into:
-                bridge = self.stated.link(k + 1, start=k)
-                if bridge and bridge.relation.op == self.chain.sides[k + 1].sign and bridge.proof():
-                    why = into.why if into.slip else "the chain holds without this step"
-                    self.findings[k] = replace(into, status="invalid", why=why)
-                    self.findings[k + 1] = Finding("valid", "it follows from the side before the wrong one")
+                bridge, link = self.stated.link(k + 1, start=k), self.links[k]
+                if link and bridge and bridge.relation.op == link.relation.op == "=" and bridge.proof():
+                    accusation = replace(into, status="invalid", why="the chain holds without this step")
+                    self.findings[k] = into if into.slip else self.accounted_for(link, accusation)
+                    if self.findings[k].status == "invalid":
+                        self.findings[k + 1] = Finding("valid", "it follows from the side before the wrong one")
+
+    def blame_break(self) -> None:
+        """The one false equation in a chain of true ones, unless it may put in what the text says of mortality."""
+        first = self.opens_with_a_name()
+        unproved = [k for k, finding in enumerate(self.findings) if k >= first and finding.status != "valid"]
+        if len(unproved) != 1 or len(self.findings) - first < 2 or self.chain.prose.assumptions:
+            return
+        (k,) = unproved
+        link, finding = self.links[k], self.findings[k]
+        if link is None or finding.status != "skipped" or not finding.counterexample or link.relation.op != "=":
+            return
+        if not self.chain.sides[k + 1].resumes and not any(other.has_lives for other in self.nearby):
+            accusation = replace(finding, status="invalid", why="this step breaks a chain that otherwise holds")
+            self.findings[k] = self.accounted_for(link, accusation)
+
+    def hypotheses(self) -> list[Relation]:
+        """The equations among standard symbols that the chain seems to suppose."""
+        relations = [
+            link.relation
+            for link, finding in zip(self.links, self.findings, strict=True)
+            if link and finding.status == "skipped" and link.relation.op == "=" and link.has_lives
+            if link.prose.doubt or not why_no_identity(link.relation)
+        ]
+        return [each for each in relations if not has_figures(each.left, each.right)]
 
     def result(self) -> Result:
         lines = tuple(self.lines())
-        counted = self.findings[self.opens_with_a_name() :]
+        named = self.opens_with_a_name()
+        counted = self.findings[named:]
         status = next(status for status in _WORST_FIRST if any(finding.status == status for finding in counted))
         worst = next(finding for finding in counted if finding.status == status)
         conditions = [condition for finding in counted for condition in finding.conditions if status == "valid"]
+        unchecked = [f"the first side is taken as a name for the rest: {self.findings[0].why}"] * named
         return Result(
             task="verify",
             status=status,
             read=tuple(line.relation for line in lines) or None,
             conditions=tuple(dict.fromkeys(conditions)),
-            notes=tuple(dict.fromkeys(self.notes)),
+            notes=tuple(dict.fromkeys([*self.notes, *unchecked])),
             reason="" if status == "valid" else worst.why,
             counterexample=worst.counterexample if status == "invalid" else None,
             suggestion=worst.slip.relation if worst.slip else None,
@@ -141,10 +191,12 @@ class _Checker:
         )
 
     def opens_with_a_name(self) -> bool:
-        """In `X = a = b` the first link only gives the rest a name."""
+        """In `X = a = b` and `E[Z] = a = b` the first link only gives the rest a name."""
         first = self.links[0]
-        if len(self.links) == 1 or first is None or self.findings[0].status != "skipped":
+        if len(self.links) == 1 or self.findings[0].status != "skipped":
             return False
+        if first is None:
+            return self.chain.sides[0].is_name and not isinstance(self.stated.sides[1], str)
         return self.chain.sides[1].defines or first.relation.left in own_symbols(first.relation.left)
 
     def lines(self) -> Iterator[LineResult]:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from sympy import Expr
 
@@ -13,8 +12,13 @@ from actsym.errors import InputError, Undecided
 from actsym.notation import read_settings
 from actsym.notation.documents import Chain, Comment
 from actsym.notation.formulas import expression_of, relations_of
-from actsym.notation.syntax import Row
+from actsym.notation.shapes import STATES, name_of, spell
+from actsym.notation.syntax import Bracket, Item, Row, Scripted, descendants
 from actsym.problem import Relation, Task
+
+JAPAN = "convention japan"
+_POLICIES = ("A_x", "A_<x:n>", "A^1_<x:n>", "_n E_x")
+_PENSION_LETTERS = frozenset("BCFGLNPSσγ")
 
 
 @dataclass(frozen=True)
@@ -54,23 +58,51 @@ class Context:
     opener: Callable[[str], bytes] | None
     japanese: bool
     stated: Reading = field(init=False)
+    _readings: dict[str, Reading | None] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
         self.stated = Reading(read_settings(self.statements, self.opener))
 
     def adding(self, comment: Comment) -> Context:
+        kept = "" if comment.text == "reset" else f"{self.statements}\n{comment.text}"
         try:
-            return Context(f"{self.statements}\n{comment.text}", self.opener, self.japanese)
+            return Context(kept, self.opener, self.japanese)
         except InputError as error:
             raise type(error)(
                 f"in this actsym comment, {error.message}", comment.line, error.column, error.source
             ) from None
 
-    @cached_property
-    def others(self) -> list[Reading]:
-        """The readings with one more vocabulary."""
-        found = []
-        for statement in ["convention japan"] * self.japanese + ["decrements 1, 2", "use pension"]:
-            with suppress(InputError):
-                found.append(Reading(read_settings(f"{self.statements}\n{statement}", self.opener), statement))
-        return found
+    def others(self, chain: Chain) -> Iterator[Reading]:
+        """The readings with one more statement, where the chain has symbols that it would give a meaning."""
+        items = [item for side in chain.sides if isinstance(side.tree, Row) for item in descendants(side.tree)]
+        for statement in self._suggested_by(items):
+            if statement not in self._readings:
+                self._readings[statement] = None
+                with suppress(InputError):
+                    task = read_settings(f"{self.statements}\n{statement}", self.opener)
+                    self._readings[statement] = Reading(task, statement)
+            if reading := self._readings[statement]:
+                yield reading
+
+    def _suggested_by(self, items: list[Item]) -> Iterator[str]:
+        letters = set(map(name_of, items))
+        symbols = [item for item in items if type(item) is Scripted]
+        vocabulary = self.stated.task.vocabulary
+        if self.japanese and letters & {"P", "V"}:
+            yield JAPAN
+        if (causes := _causes(symbols)) and not self.stated.task.settings.decrements:
+            yield "decrements " + ", ".join(causes)
+        if any(name_of(item) == "V" and not item.lower for item in symbols) and not getattr(vocabulary, "policy", None):
+            yield from (f"policy {benefit}" for benefit in _POLICIES)
+        if any(spell(item.upper) in STATES for item in symbols if item.lower):
+            yield "use disability"
+        if letters & _PENSION_LETTERS:
+            yield "use pension"
+
+
+def _causes(symbols: list[Scripted]) -> list[str]:
+    """The decrements that stand in brackets on the symbols of the life table, made up to two."""
+    tabled = [item for item in symbols if item.lower and item.upper and name_of(item) in tuple("pqμdlm")]
+    marks = {spell(mark.body) for item in tabled for mark in item.upper.items if type(mark) is Bracket}  # type: ignore[union-attr]
+    named = sorted(mark for mark in marks - {"τ", "T"} if mark.isalnum())
+    return [*named, *(spare for spare in "12" if spare not in named)][: max(len(named), 2)] if marks else []

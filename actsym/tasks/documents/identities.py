@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from sympy import Basic, Expr, Symbol
 
 from actsym import render
 from actsym import symbols as s
 from actsym.problem import Relation
 
+_YOUNGEST = 10
 _INDEX_LETTERS = frozenset("nmtkhsrjuf")
 
 
 def own_symbols(*sides: Expr) -> list[Basic]:
-    """The free sequences, and the letters that are no rate, age, term or index."""
-    nodes = list(s.walk(*sides))
+    """The free sequences, the letters that are no rate, age, term or index, and numbered names such as `P_1`."""
+    nodes = list(dict.fromkeys(node for side in sides for node in _printed(side)))
     placed = [
         node for node in nodes if isinstance(node, s.Node) and not isinstance(node, s.Binder | s.Defined | s.Payment)
     ]
@@ -27,10 +30,29 @@ def own_symbols(*sides: Expr) -> list[Basic]:
         node
         for node in nodes
         if isinstance(node, s.Sequence)
+        or _is_numbered(node, nodes)
         or (
             isinstance(node, Symbol) and node not in known | indices and node.name not in _INDEX_LETTERS | s.AGE_LETTERS
         )
     ]
+
+
+def _printed(node: Basic) -> Iterator[Basic]:
+    """The nodes, but for the insides of names that a comment or a library has defined."""
+    yield node
+    for part in () if isinstance(node, s.Defined) else node.args:
+        yield from _printed(part)
+
+
+def _is_numbered(node: Basic, nodes: list[Basic]) -> bool:
+    """`P_1`, `S_t` and `a_1` read as standard symbols, at an age that nobody means."""
+    benefit = node.benefit if isinstance(node, s.Premium) else node
+    if not isinstance(benefit, s.Commutation | s.Annuity | s.Insurance) or not isinstance(benefit.status, s.Life):
+        return False
+    start, rest = benefit.status.age.as_coeff_Add()
+    ranges = {other.letter: other.low for other in nodes if isinstance(other, s.Range)}
+    letters = {each for letter in rest.free_symbols for each in ranges.get(letter, letter).free_symbols}
+    return bool(start < _YOUNGEST) and not any(letter.name in s.AGE_LETTERS or letter == s.omega for letter in letters)
 
 
 def has_lives(expr: Expr) -> bool:

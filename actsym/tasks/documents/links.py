@@ -2,34 +2,50 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from actsym import kernel
+from actsym import kernel, limits, numeric
 from actsym import symbols as s
-from actsym.problem import Relation, Settings
+from actsym.errors import OutOfTime, Undecided
+from actsym.notation.documents import Prose
+from actsym.problem import MIRRORED, Law, Relation, Settings
 from actsym.results import Counterexample, Status
 from actsym.tasks.documents.identities import has_figures, has_lives, why_no_identity
+from actsym.tasks.documents.repairs import misprint
 from actsym.tasks.judge import Verdict, judge, within_a_year
-from actsym.tasks.slips import Slip, suggest
+from actsym.tasks.slips import Slip
 
 ASSUMPTIONS = ("udd", "constant-force", "woolhouse2", "woolhouse3")
-_UNIFORM = re.compile(r"\b(UDD|DUD)\b|uniform|gleichvert|一様|均匀|равномер", re.IGNORECASE)
+EFFORT = 0.25  # of the usual search for a counterexample: a misprint fails in the first few cases
+GLANCE = 0.02
+SHORT_TRY = 1.0  # seconds for a proof that would only spare a formula from being skipped or accused
+FEW_YEARS = 5
+
+_AGE, _FORCE = Symbol("x"), Symbol("μ")
+_LAWS = {  # by the word that names them in the prose, with the letter that gives them away
+    "moivre": ("de Moivre's law", s.omega, Law("l", _AGE, s.sub(s.omega, _AGE))),
+    "constant-force": ("a constant force μ at all ages", _FORCE, Law("μ", _AGE, _FORCE)),
+}
 
 
 @dataclass(frozen=True)
 class Finding:
-    """A `skipped` finding with a counterexample is false as it stands, but nothing yet shows it to be a misprint."""
+    """A `skipped` finding with a counterexample is false as it stands, but nothing yet shows it to be a misprint.
+
+    `needs` names the assumption or vocabulary that a proof took from outside the document.
+    """
 
     status: Status
     why: str = ""
     conditions: tuple[str, ...] = ()
     counterexample: Counterexample | None = None
     slip: Slip | None = None
+    needs: str = ""
 
 
 @dataclass(frozen=True)
@@ -37,14 +53,14 @@ class Link:
     """A relation with what surrounds it.
 
     `context` is the sides before it in its chain. `conditions` are written beside it, and are None if they cannot be
-    read. `nearby` is what the formulas round it suppose, and `prose` is the text that leads up to it.
+    read.
     """
 
     relation: Relation
     settings: Settings
     context: tuple[Expr, ...]
     conditions: tuple[Relation, ...] | None
-    prose: str
+    prose: Prose
 
     @cached_property
     def stated(self) -> Settings:
@@ -52,27 +68,60 @@ class Link:
 
     @cached_property
     def excuse(self) -> str:
-        return why_no_identity(self.relation)
+        """Why it may be false and yet no mistake."""
+        if self.conditions is None:
+            return "the condition beside it cannot be read"
+        if "balducci" in self.prose.assumptions and self.is_fractional:
+            return "it may rest on Balducci's assumption, which is not built"
+        return why_no_identity(self.relation) or self.prose.doubt
 
     def proof(self) -> Finding | None:
         """Valid as it stands, under its conditions, or under a standard assumption."""
+        if not self.excuse:
+            return self.first_proof()
+        with suppress(OutOfTime, Undecided), limits.time_limit(SHORT_TRY):
+            return self.first_proof()
+        limits.check_time()
+        return None
+
+    def first_proof(self) -> Finding | None:
         for settings, under in self.attempts():
+            if self.relation.op in MIRRORED and self.fails_at_once(settings):
+                continue
             theorem = kernel.decide(self.relation, settings, self.context)
             if isinstance(theorem, kernel.Theorem):
-                return Finding("valid", under, (*Verdict("proved", theorem).conditions, *[under] * bool(under)))
+                conditions = (*Verdict("proved", theorem).conditions, *[under] * bool(under))
+                needs = min(settings.assumptions - self.settings.assumptions, default="")
+                return Finding("valid", under, conditions, needs=needs)
+        if self.is_arithmetic:
+            verdict = judge(self.relation, self.stated, self.context, rounded=True)
+            return Finding("valid", conditions=verdict.conditions) if verdict.status == "proved" else None
         return None
+
+    def fails_at_once(self, settings: Settings) -> bool:
+        """A false inequality costs the kernel far more than its first counterexample costs the search."""
+        return isinstance(numeric.refute(self.relation, settings, self.context, effort=GLANCE), Counterexample)
 
     def attempts(self) -> Iterator[tuple[Settings, str]]:
         yield self.settings, ""
         if self.conditions:
             yield self.stated, "for " + ", ".join(map(str, self.conditions))
-        if self.is_fractional and not self.settings.assumptions and self.relation.op != "≈":
-            for name in ASSUMPTIONS:
+        if not self.has_lives or self.settings.assumptions or self.settings.laws or self.settings.table:
+            return
+        if self.relation.op in MIRRORED and self.excuse:
+            return
+        if self.is_fractional and self.relation.op != "≈" and not self.spans_a_table:
+            for name in (*ASSUMPTIONS, *["udd-single"] * bool(self.settings.decrements)):
                 yield self.stated.assuming(name), f"under {name}"
             if self.durations and not self.conditions:
                 in_a_year = Relation(s.add(*self.durations), "<=", s.ONE)
                 for name in ASSUMPTIONS[:2]:
                     yield self.stated.given(in_a_year).assuming(name), f"under {name}, for {in_a_year}"
+        for word, (name, letter, law) in _LAWS.items():
+            if letter in self.nodes or word in self.prose.assumptions:
+                yield replace(self.stated, laws=(law,)), f"under {name}"
+        if self.relation.op in MIRRORED:
+            yield self.stated.assuming("q increasing"), "under q increasing"
 
     @cached_property
     def nodes(self) -> list[Expr]:
@@ -81,54 +130,67 @@ class Link:
     @cached_property
     def durations(self) -> list[Expr]:
         """The letters that may be parts of a year, in a formula about survival alone."""
-        if any(isinstance(node, s.Stream | s.Binder | s.Commutation) for node in self.nodes):
+        if any(isinstance(node, s.Stream | s.Binder | s.Commutation | s.Reserve) for node in self.nodes):
             return []
         letters = {letter for node in self.nodes if isinstance(node, s.OnStatus) for letter in node.free_symbols}
         return sorted((letter for letter in letters if letter.name not in s.AGE_LETTERS), key=str)
 
     @property
-    def is_fractional(self) -> bool:
-        has_life = any(map(has_lives, (self.relation.left, self.relation.right)))
-        return has_life and bool(self.durations or any(map(within_a_year, self.nodes)))
+    def has_lives(self) -> bool:
+        return any(map(has_lives, (self.relation.left, self.relation.right)))
 
-    def doubt(self, nearby: list[Relation]) -> Finding:
-        """What to say of a relation that has no proof. `nearby` is what the formulas round it suppose."""
-        if self.excuse and not self.is_arithmetic:
-            return Finding("skipped", self.excuse)
-        verdict = judge(self.relation, self.stated, self.context, rounded=True)
-        if verdict.status == "proved":
-            return Finding("valid", conditions=verdict.conditions)
-        if self.excuse:
-            return Finding("skipped", self.excuse)
-        if verdict.status == "inconsistent":
-            return Finding("skipped", verdict.reason)
-        if verdict.status == "unknown":
-            return Finding("unknown", verdict.reason)
-        if self.conditions is None:
-            return Finding("skipped", "the condition beside it cannot be read")
-        for supposed in [*([each] for each in nearby), *[nearby] * (len(nearby) > 1)]:
-            if kernel.holds(self.relation, self.stated.given(*supposed), self.context):
-                return Finding("skipped", "it holds where " + " and ".join(map(str, supposed)))
-        if verdict.notes:
-            return Finding("skipped", verdict.notes[-1])
-        if slip := self.slip():
-            return Finding("invalid", slip.name, counterexample=verdict.counterexample, slip=slip)
-        why = "it is no identity and no small edit makes it one, so it may be a hypothesis or a definition"
-        return Finding("skipped", why, counterexample=verdict.counterexample)
+    @property
+    def is_fractional(self) -> bool:
+        return self.has_lives and bool(self.durations or any(map(within_a_year, self.nodes)))
+
+    @property
+    def spans_a_table(self) -> bool:
+        """Whether it has ages in figures so far apart that an assumption would be written out for many years."""
+        ages = [node.age for node in self.nodes if isinstance(node, s.Life) and node.age.is_Rational]
+        return bool(ages and max(ages) - min(ages) > FEW_YEARS)
 
     @property
     def is_arithmetic(self) -> bool:
         """Whether it can be worked out: from figures alone, or from the author's table, law and givens."""
-        settings = self.settings
-        has_data = bool(settings.table or settings.laws or settings.givens)
-        return has_figures(self.relation.left, self.relation.right) and (has_data or not self.relation.free_symbols)
+        settings, relation = self.settings, self.relation
+        if settings.table or settings.laws or settings.givens:
+            return bool(settings.table) or has_figures(relation.left, relation.right)
+        return not self.has_lives and not relation.free_symbols
 
-    def slip(self) -> Slip | None:
-        slip = suggest(self.relation, self.stated, self.context)
-        if slip is None and self.is_fractional and not self.settings.assumptions and _UNIFORM.search(self.prose):
-            slip = suggest(self.relation, self.stated.assuming("udd"), self.context)
-            return replace(slip, name=f"{slip.name}, under udd") if slip else None
-        is_hypothesis = (
-            slip and slip.relation.op != self.relation.op and slip.relation.op[0] in ("=", self.relation.op[0])
-        )
-        return None if is_hypothesis else slip
+    def doubt(self, assumptions: list[str]) -> Finding:
+        """What to say of a relation that has no proof. The `assumptions` may be in force without a comment."""
+        if self.excuse:
+            return Finding("skipped", self.excuse)
+        if self.relation.op == "≈":
+            return Finding("skipped", "it is an approximation, and none of the standard ones")
+        if clash := kernel.contradiction(self.stated):
+            return Finding("skipped", clash)
+        found = numeric.refute(self.relation, self.stated, self.context, effort=EFFORT)
+        if not isinstance(found, Counterexample):
+            tried = (
+                f"it held in all {found.held} cases tried" if found.held else f"no case could be tried ({found.reason})"
+            )
+            return Finding("unknown", f"no proof was found, and {tried}")
+        if slip := misprint(self.relation, self.stated, self.context) or self.misprint_under(assumptions):
+            return Finding("invalid", slip.name, counterexample=found, slip=slip)
+        why = "it is no identity and no small edit makes it one, so it may be a hypothesis or a definition"
+        return Finding("skipped", why, counterexample=found)
+
+    def misprint_under(self, assumptions: list[str]) -> Slip | None:
+        name = next((name for name in assumptions if name in ASSUMPTIONS), None)
+        if name is None or not self.is_fractional or self.settings.assumptions:
+            return None
+        settings = self.stated.assuming(name)
+        if self.durations and not self.conditions:
+            settings = settings.given(Relation(s.add(*self.durations), "<=", s.ONE))
+        slip = misprint(self.relation, settings, self.context)
+        return replace(slip, name=f"{slip.name}, under {name}") if slip else None
+
+    def follows_from(self, hypotheses: list[Relation]) -> str:
+        """Where it holds, if one of the hypotheses or all of them make it true."""
+        for supposed in [*([each] for each in hypotheses), *[hypotheses] * (len(hypotheses) > 1)]:
+            with suppress(OutOfTime), limits.time_limit(SHORT_TRY):
+                if kernel.holds(self.relation, self.stated.given(*supposed), self.context):
+                    return "it holds where " + " and ".join(map(str, supposed))
+            limits.check_time()
+        return ""

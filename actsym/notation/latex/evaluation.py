@@ -1,0 +1,77 @@
+r"""An antiderivative between two limits, `[F]_a^b` or `F \Big|_a^b`, as the difference of two limits of F."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from actsym.notation.latex.clauses import is_relation, units
+from actsym.notation.latex.tokens import Token
+
+Unit = list[Token]
+
+
+def with_limits_taken(terminals: list[Token]) -> list[Token]:
+    """The letter is the one named below, as in `t=0`, or else that of the latest integral before it."""
+    return _rewritten(terminals, []) if any(_may_close(*pair) for pair in pairwise(terminals)) else terminals
+
+
+def _may_close(terminal: Token, after: Token) -> bool:
+    return terminal.text in ("]", "|") and after.kind in ("LOWER", "UPPER")
+
+
+def _rewritten(terminals: list[Token], letters: list[str]) -> list[Token]:
+    """`letters` gathers the differentials met so far."""
+    parts = list(units(terminals))
+    done: list[Unit] = []
+    k = 0
+    while k < len(parts):
+        unit = parts[k]
+        if len(unit) > 1:
+            unit = [unit[0], *_rewritten(unit[1:-1], letters), unit[-1]]
+        elif done and (done[-1][0].kind, done[-1][0].text, unit[0].kind) == ("NAME", "d", "NAME"):
+            letters.append(unit[0].text)
+        k += 1
+        scripts = {
+            mark[0].kind: body for mark, body in zip(parts[k : k + 4 : 2], parts[k + 1 : k + 4 : 2], strict=False)
+        }
+        if set(scripts) == {"LOWER", "UPPER"} and (start := _start(done, unit)) is not None:
+            body = [terminal for each in done[start:] for terminal in each] or unit
+            if difference := _difference(body, scripts["LOWER"][1:-1], scripts["UPPER"][1:-1], letters):
+                done[start:], unit, k = [], difference, k + 4
+        done.append(unit)
+    return [terminal for unit in done for terminal in unit]
+
+
+def _start(done: list[Unit], closing: Unit) -> int | None:
+    """Where F starts. A bar after several terms may be about the last or about all, and is left unread."""
+    if closing[0].kind == "OPEN" and closing[0].text == "[":
+        return len(done)
+    if closing[0].text != "|":
+        return None
+    start = len(done)
+    while start and not is_relation(done[start - 1][0]):
+        start -= 1
+    is_one_term = start < len(done) and not any(unit[0].text in ("+", "-") for unit in done[start + 1 :])
+    return start if is_one_term else None
+
+
+def _difference(body: Unit, low: Unit, high: Unit, letters: list[str]) -> Unit | None:
+    names = {terminal.text for terminal in body if terminal.kind == "NAME"}
+    if len(low) > 2 and low[1].text == "=":
+        letters = [low[0].text]
+    letter = next((letter for letter in reversed(letters) if letter in names - {"v", "i"}), None)
+    if letter is None or "lim" in names:  # one within another would double at each depth
+        return None
+
+    def made(*pairs: tuple[str, str]) -> Unit:
+        return [Token(text, body[0].at, kind=kind) for kind, text in pairs]
+
+    def limit(end: Unit) -> Unit:
+        head = made(("NAME", "lim"), ("LOWER", "_"), ("_BEGIN", "{"), ("NAME", letter), ("SIGN", "->"))
+        value = end[2:] if len(end) > 2 and end[1].text == "=" else end
+        return [*head, *value, *made(("_END", "}")), *bracketed(body)]
+
+    def bracketed(inside: Unit) -> Unit:
+        return [*made(("OPEN", "(")), *inside, *made(("_CLOSE", ")"))]
+
+    return bracketed([*limit(high), *made(("SIGN", "-")), *limit(low)])

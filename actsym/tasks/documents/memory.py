@@ -1,0 +1,40 @@
+"""What the formulas so far have shown about a document, whatever its language."""
+
+from __future__ import annotations
+
+from collections import deque
+
+from actsym import symbols as s
+from actsym.problem import Relation
+
+HYPOTHESES = 12  # that are remembered: a solution may stand far below its problem
+ASSUMPTION_LASTS = 5  # formulas after one that needed it
+VOCABULARY_LASTS = 40  # formulas within which two must have needed it
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._hypotheses: deque[Relation] = deque(maxlen=HYPOTHESES)
+        self._needs: deque[list[str]] = deque(maxlen=VOCABULARY_LASTS)
+
+    def note(self, needs: list[str], hypotheses: list[Relation]) -> None:
+        """Take in one chain: the assumptions and vocabularies that its proofs needed, and what it supposes."""
+        self._needs.append(needs)
+        self._hypotheses.extend(hypotheses)
+
+    @property
+    def lately_needed(self) -> list[str]:
+        """The latest first."""
+        return [need for needs in list(self._needs)[: -ASSUMPTION_LASTS - 1 : -1] for need in needs]
+
+    def uses(self, vocabulary: str) -> bool:
+        return sum(vocabulary in needs for needs in self._needs) >= 2
+
+    def hypotheses_about(self, relation: Relation) -> list[Relation]:
+        """Those that share a symbol with the relation and are not just the same thing said before."""
+        symbols = set(s.quantities(relation.left, relation.right))
+        return [
+            other
+            for other in dict.fromkeys(self._hypotheses)
+            if other != relation and symbols & set(s.quantities(other.left, other.right))
+        ]
