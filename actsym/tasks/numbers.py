@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from sympy import Expr, Rational
 
@@ -43,10 +44,29 @@ def with_places(side: Expr, places: int) -> Expr:
 
 def verdict(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Verdict:
     """As `judge`, for a line of working: its decimals may be rounded, and the givens may fix a number for each side."""
-    return _by_solving(relation, settings) or judge(relation, settings, context, rounded=True)
+    gap = _gap(relation, settings)
+    if gap is None:
+        return judge(relation, settings, context, rounded=True)
+    if gap.is_within:
+        return Verdict("proved", provisos=(ROUNDED,) * (bool(gap.slack) and gap.left != gap.right))
+    case = _case(relation, settings, gap.slack) or _givens_case(settings, gap.left, gap.right)
+    return Verdict("refuted", counterexample=case)
 
 
-def _by_solving(relation: Relation, settings: Settings) -> Verdict | None:
+def agree(relation: Relation, settings: Settings) -> bool:
+    """Whether the givens fix both sides, at values for which the relation holds to the digits shown."""
+    gap = _gap(relation, settings)
+    return gap is not None and gap.is_within
+
+
+class _Gap(NamedTuple):
+    left: Fraction
+    right: Fraction
+    slack: Fraction
+    is_within: bool
+
+
+def _gap(relation: Relation, settings: Settings) -> _Gap | None:
     """Only a gap that is clearly within the rounding, or clearly beyond it, is settled here."""
     sides = (relation.left, relation.right)
     if relation.op in ("!=", "~") or not any(side.has(s.Numeral) or not symbols_of(side) for side in sides):
@@ -57,11 +77,9 @@ def _by_solving(relation: Relation, settings: Settings) -> Verdict | None:
     left, right = (Fraction(value or 0) for value in values)
     if abs(abs(left - right) - slack) < _NOISE:
         return None
-    if _ORDERS[relation.op](left, right) if relation.op in _ORDERS else abs(left - right) < slack:
-        return Verdict("proved", provisos=(ROUNDED,) * (bool(slack) and left != right))
-    if relation.op == "≈" and not any(map(lone_decimal, sides)):
-        return None
-    return Verdict("refuted", counterexample=_case(relation, settings, slack) or _givens_case(settings, left, right))
+    is_within = _ORDERS[relation.op](left, right) if relation.op in _ORDERS else abs(left - right) < slack
+    is_vague = relation.op == "≈" and not any(map(lone_decimal, sides)) and not 0 < 2 * slack < abs(left - right)
+    return None if is_vague and not is_within else _Gap(left, right, slack, is_within)
 
 
 def _slack(relation: Relation, settings: Settings) -> Fraction:
@@ -73,19 +91,23 @@ def _slack(relation: Relation, settings: Settings) -> Fraction:
     if relation.op == "=":
         return max(lone, default=Fraction(0))
     lone += [Fraction(1, 2)] * (not lone and any(side.is_Integer for side in sides))
-    stated = {node for given in settings.givens for node in s.walk(given.relation.left, given.relation.right)}
-    inner = [side for side in sides if lone_decimal(side) is None]
-    return max(lone, default=Fraction(0)) + sum(_spread(side, stated, settings) for side in inner)
+    return max(lone, default=Fraction(0)) + sum(_spread(side, settings) for side in sides if not lone_decimal(side))
 
 
-def _spread(side: Expr, stated: set[Expr], settings: Settings) -> Fraction:
-    """How far a formula moves with the last digits of its decimals. Short ones, as in `1.05`, are taken as exact."""
+def _spread(side: Expr, settings: Settings) -> Fraction:
+    """How far a formula moves with the last digits of its decimals. A given, as in `1.05`, or one digit is exact."""
+    givens = [given.relation for given in settings.givens]
+    stated = {more + decimal.value for given in givens for decimal in _decimals(given.right) for more in (0, 1)}
     spread = Fraction(0)
-    for decimal in (node for node in s.walk(side) if isinstance(node, s.Numeral) and node not in stated):
-        if significant_digits(decimal) > ENOUGH_DIGITS and (value := worth(side, settings)) is not None:
+    for decimal in (decimal for decimal in _decimals(side) if decimal.value not in stated):
+        if significant_digits(decimal) > 1 and (value := worth(side, settings)) is not None:
             moved = worth(s.substitute(side, {decimal: decimal.value + decimal.rounding}), settings)
             spread += 0 if moved is None else abs(moved - value)
     return spread
+
+
+def _decimals(expr: Expr) -> list[s.Numeral]:
+    return [node for node in s.walk(expr) if isinstance(node, s.Numeral)]
 
 
 def _fraction(number: Rational) -> Fraction:
@@ -139,10 +161,8 @@ def repair(relation: Relation, settings: Settings) -> Slip | None:
     decimal = lone_decimal(relation.right)
     if decimal is None:
         near = replace(relation, op="≈")
-        if relation.op == "=" and _slack(near, settings) and (found := _by_solving(near, settings)):
-            name = "a rounded number inside a formula counts as exact after `=`; write `≈`"
-            return Slip(near, name, None) if found.status == "proved" else None
-        return None
+        name = "a rounded number inside a formula counts as exact after `=`; write `≈`"
+        return Slip(near, name, None) if relation.op == "=" and agree(near, settings) else None
     value = worth(relation.left, settings)
     if value is None or relation.op not in ("=", "≈"):
         return None
@@ -158,7 +178,9 @@ def repair(relation: Relation, settings: Settings) -> Slip | None:
     if not name and significant_digits(decimal) >= ENOUGH_DIGITS:
         name = slips.first(_mistaken_for(relation.left, written, _fraction(decimal.rounding), settings)) or ""
     is_close = abs(written - value) < abs(value) / 500
-    return Slip(mended, name or ("slightly out, as if rounded too early" if is_close else "a wrong number"), relation.right)
+    return Slip(
+        mended, name or ("slightly out, as if rounded too early" if is_close else "a wrong number"), relation.right
+    )
 
 
 def _numerical_slip(written: Fraction, value: Fraction, unit: Fraction) -> str:

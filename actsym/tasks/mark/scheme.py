@@ -85,7 +85,10 @@ class Question:
         if result.ok and (objection := self.objection(answer)):
             result = replace(result, status="incorrect", reason=objection)
         verdict = result.status if result.status in ("correct", "incorrect") else "unknown"
-        return Mark(verdict, ". ".join(filter(None, [f"read as {render.plain(answer)}", *notes, *result.notes, *_remarks(result)])))
+        return Mark(
+            verdict,
+            ". ".join(filter(None, [f"read as {render.plain(answer)}", *notes, *result.notes, *_remarks(result)])),
+        )
 
 
 def _read(text: str, task: Check, notes: list[str]) -> Expr:

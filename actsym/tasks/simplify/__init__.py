@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from sympy import Expr
 
-from actsym import kernel, limits, render, rules
+from actsym import kernel, render, rules
 from actsym import symbols as s
-from actsym.errors import OutOfTime, Undecided
+from actsym.errors import Undecided
 from actsym.problem import Relation, Settings, Simplify
 from actsym.results import Result, Step
 from actsym.tasks.domains import further_conditions
@@ -20,10 +20,9 @@ from actsym.tasks.simplify.chosen import Underdetermined, in_chosen
 from actsym.tasks.simplify.columns import in_columns, in_whole_years
 from actsym.tasks.simplify.names import names_for
 from actsym.tasks.simplify.pool import is_span
-from actsym.tasks.simplify.search import Search
+from actsym.tasks.simplify.search import Search, in_time
 from actsym.tasks.simplify.size import SYMBOL, size
 
-SECONDS = 3.0  # after this the search stops, and the best form so far stands
 MOST_CONFIRMED = 8
 LONGEST_BY_LAW = 60.0
 Confirmed = tuple[Expr, kernel.Theorem]
@@ -40,7 +39,7 @@ def run(task: Simplify) -> Result:
         return replace(result, reason=same.reason)
     try:
         if task.symbols is not None:
-            found = _confirmed(expr, in_chosen(expr, task.symbols, settings), settings)
+            found = _confirmed(expr, in_time(in_chosen(expr, task.symbols, settings)), settings)
         elif task.commutation:
             found = _confirmed(expr, in_columns(expr, settings), settings, in_whole_years(expr, settings))
         else:
@@ -68,7 +67,7 @@ def shortest(expr: Expr, settings: Settings) -> Expr:
 
 def _shortest(expr: Expr, settings: Settings, names: Iterable[Expr] = ()) -> Confirmed | None:
     start = expr.value if isinstance(expr, s.Defined) else expr
-    forms = _in_time(_proposals(start, settings, list(names)))
+    forms = in_time(_proposals(start, settings, list(names)))
     if settings.laws and start.has(s.Life):  # a law is stated to be used, even where a symbol would be shorter
         closed = [form for form in forms if not form.has(s.Life, s.Binder) and size(form) < LONGEST_BY_LAW]
         if found := _confirmed(expr, closed, settings):
@@ -99,20 +98,10 @@ def _opened(expr: Expr) -> Expr:
     return s.substitute(expr, names) if names else expr
 
 
-def _in_time(forms: Iterable[Expr]) -> list[Expr]:
-    found = []
-    with suppress(OutOfTime), limits.time_limit(SECONDS):
-        for form in forms:
-            found.append(form)  # noqa: PERF402 (what was found before the time ran out is kept)
-    return found
-
-
 def _confirmed(expr: Expr, forms: Iterable[Expr], settings: Settings, context: Sequence[Expr] = ()) -> Confirmed | None:
     """The shortest of the forms that is proved equal. One that is defined in fewer cases counts as longer."""
     point = kernel.Point(settings, (expr, *context))
-    near = [
-        form for form in sorted(dict.fromkeys(_in_time(forms)), key=size)[: 2 * MOST_CONFIRMED] if _fits(form, point)
-    ]
+    near = [form for form in sorted(dict.fromkeys(forms), key=size)[: 2 * MOST_CONFIRMED] if _fits(form, point)]
     for form in sorted(near, key=lambda form: size(form) + len(_limits(form, point)))[:MOST_CONFIRMED]:
         theorem = kernel.decide(Relation(expr, "=", form), settings, context)
         if isinstance(theorem, kernel.Theorem):

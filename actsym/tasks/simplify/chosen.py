@@ -11,10 +11,10 @@ from sympy import Expr
 from actsym import render
 from actsym import symbols as s
 from actsym.errors import ActsymError, Undecided
+from actsym.kernel import Point
 from actsym.kernel.atoms import Free, Letter, Survivors, Tail
 from actsym.kernel.forms import Atom, Form
 from actsym.problem import Settings
-from actsym.kernel import Point
 from actsym.tasks.model import models
 from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, is_life
 from actsym.tasks.simplify.layout import Layout, Rates
@@ -101,7 +101,9 @@ class _Chooser:
             return symbol.definition()
         if symbol.growth or symbol.defer != 0 or symbol.term is s.INFINITY:
             return symbol
-        top = s.sub(1, s.discount(symbol.term)) if symbol.letter == "a" else s.sub(s.power(s.add(1, s.i), symbol.term), 1)
+        top = (
+            s.sub(1, s.discount(symbol.term)) if symbol.letter == "a" else s.sub(s.power(s.add(1, s.i), symbol.term), 1)
+        )
         return s.div(top, s.nominal("d" if symbol.timing == "due" else "i", symbol.freq))
 
     @cached_property

@@ -10,17 +10,21 @@ from sympy import Expr
 from actsym import render
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.problem import Settings
 from actsym.kernel import Point
+from actsym.problem import Settings
 from actsym.tasks.simplify.chosen import Underdetermined
 from actsym.tasks.simplify.products import tidied
-from actsym.tasks.simplify.search import Search
-from actsym.tasks.simplify.size import symbols_of
+from actsym.tasks.simplify.search import Search, in_time
+from actsym.tasks.simplify.size import size, symbols_of
+
+MOST_COLLECTED = 5  # of the shortest forms, whose terms are collected afresh
 
 
 def in_whole_years(expr: Expr, settings: Settings) -> tuple[Expr, ...]:
     """Within a year of age an assumption leads to the columns only for whole terms, which these symbols stand for."""
-    streams = [node for node in s.walk(expr) if isinstance(node, s.Annuity | s.Insurance) and "udd" in settings.assumptions]
+    streams = [
+        node for node in s.walk(expr) if isinstance(node, s.Annuity | s.Insurance) and "udd" in settings.assumptions
+    ]
     spans = [span for node in streams if node.freq not in (1, s.INFINITY) for span in (node.term, node.defer)]
     return tuple(s.Certain(span) for span in spans if not span.is_Number)
 
@@ -28,13 +32,11 @@ def in_whole_years(expr: Expr, settings: Settings) -> tuple[Expr, ...]:
 def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
     model = Point(settings, (expr, *in_whole_years(expr, settings)))
     search = Search(expr, settings, model, lambda symbol: not outside_columns(_rewritten(symbol)))
-    starts = [expr]
-    with suppress(Undecided):
-        starts += search.forms(expr)
-        if isinstance(expr, s.Reserve | s.Zillmer):
-            starts += Search(expr, settings, model, _is_benefit).forms(expr)
-    forms = [form for start in dict.fromkeys(starts) for form in _layouts(_rewritten(start), search)]
-    forms = [form for form in forms if not outside_columns(form)]
+    searches = [search, *[Search(expr, settings, model, _is_benefit)] * isinstance(expr, s.Reserve | s.Zillmer)]
+    starts = [expr, *in_time(form for each in searches for form in each.forms(expr))]
+    forms = [tidied(form) for form in dict.fromkeys(map(_rewritten, starts))]
+    forms = sorted((form for form in forms if not outside_columns(form)), key=size)
+    forms += in_time((other for form in forms[:MOST_COLLECTED] for other in search.by_algebra(form)), 1.0)
     if not forms:
         _raise_if_apart(expr, settings)
     yield from [form for form in forms if not _has_rate(form)] or forms
@@ -42,10 +44,6 @@ def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
 
 def _is_benefit(symbol: Expr) -> bool:
     return isinstance(symbol, s.Annuity | s.Insurance) and not outside_columns(_rewritten(symbol))
-
-
-def _layouts(form: Expr, search: Search) -> list[Expr]:
-    return [tidied(form), *search.by_algebra(form)]
 
 
 def _rewritten(expr: Expr) -> Expr:

@@ -91,7 +91,9 @@ class Pool:
     @cached_property
     def growths(self) -> list[str]:
         stepped = set(self._fields("growth")) - {""} or {"S", "R"} & set(self._fields("letter"))
-        multiplied = not self.bare_letters.isdisjoint(letter for span in self.spans + self.times for letter in span.free_symbols)
+        multiplied = not self.bare_letters.isdisjoint(
+            letter for span in self.spans + self.times for letter in span.free_symbols
+        )
         return ["I", "D"] if stepped or multiplied or self.has_binder else []
 
     @cached_property
@@ -246,7 +248,9 @@ class Pool:
     def _staged(self, status: s.Status, t: Expr, n: Expr) -> Iterator[Expr]:
         """Symbols with a time inside the term: deferred benefits, limited premiums and reserves."""
         for freq in self.frequencies:
-            yield from (benefit.but(defer=t) for benefit in self._benefits(status, _between(t, n), freq) if _defers(benefit))
+            yield from (
+                benefit.but(defer=t) for benefit in self._benefits(status, _between(t, n), freq) if _defers(benefit)
+            )
             for benefit in self._benefits(status, n, freq):
                 yield from self._premiums(benefit, t)
                 reserves = [s.Reserve(premium, t) for premium in self._premiums(benefit, n) if status.has_table]

@@ -11,10 +11,10 @@ from sympy import Expr, Symbol
 
 from actsym import limits
 from actsym import symbols as s
-from actsym.errors import Undecided
+from actsym.errors import OutOfTime, Undecided
+from actsym.kernel import Point
 from actsym.kernel.atoms import Letter
 from actsym.problem import Settings
-from actsym.kernel import Point
 from actsym.tasks.simplify.elimination import Elimination, is_life
 from actsym.tasks.simplify.layout import Layout, Rates
 from actsym.tasks.simplify.pool import Pool
@@ -22,10 +22,20 @@ from actsym.tasks.simplify.products import joined, total
 from actsym.tasks.simplify.size import SYMBOL, size
 from actsym.tasks.simplify.slopes import Families, Slopes
 
+SECONDS = 3.0  # after this the search stops, and the best form so far stands
 MOST_SYMBOLS = 900  # standard symbols whose values are worked out
 VALUING = 1.2  # seconds for those, which leaves time to put them together
 MOST_PARTS = 60  # parts of a long formula that are tried on their own
 SETS_TRIED = {1: 6, 2: 6, 3: 4}  # by the number of symbols in a set
+
+
+def in_time(forms: Iterable[Expr], seconds: float = SECONDS) -> list[Expr]:
+    """The forms that are found before the time runs out."""
+    found = []
+    with suppress(OutOfTime, Undecided), limits.time_limit(seconds):
+        for form in forms:
+            found.append(form)
+    return found
 
 
 class Search:
@@ -46,7 +56,9 @@ class Search:
         self.families = Families(self.slopes)
         own = [node for node in self.pool.nodes if isinstance(node, s.Quantity) and node.has(s.Life)]
         self._names = set(names := list(names))
-        standard = () if names and all(isinstance(each, s.Defined) for each in s.quantities(expr)) else self.pool.symbols()
+        standard = (
+            () if names and all(isinstance(each, s.Defined) for each in s.quantities(expr)) else self.pool.symbols()
+        )
         self._waiting = self._admitted(chain(s.quantities(expr), names or own, standard))
         self._by_value: dict[int, Expr] = {}
         self._parts = MOST_PARTS

@@ -17,9 +17,8 @@ from sympy import Expr
 from actsym import limits
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import PRIME
+from actsym.kernel import PRIME, Point
 from actsym.kernel.forms import Atom, Form, Number, term
-from actsym.kernel import Point
 from actsym.tasks.simplify.elimination import is_life
 from actsym.tasks.simplify.size import size
 

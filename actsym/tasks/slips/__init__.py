@@ -139,7 +139,9 @@ def _slip(claim: Relation, edit: Edit) -> Slip:
     return Slip(replace(claim, right=edit.site.put(edit.new)), edit.name, edit.fault)
 
 
-def _screened(claims: list[Relation], near: Material, point: kernel.Point, kinds: tuple[Kind, ...]) -> Iterator[tuple[Relation, Slip]]:
+def _screened(
+    claims: list[Relation], near: Material, point: kernel.Point, kinds: tuple[Kind, ...]
+) -> Iterator[tuple[Relation, Slip]]:
     """A point is generic in the claim's own domain, so an edit that holds only at its edge (t = n) never passes."""
     try:
         totals = [point.value(claim.left) for claim in claims]
@@ -199,7 +201,7 @@ def _of_symbols(edit: Callable[[Basic, Material], edits.Edits]) -> Kind:
 
 def _signs(site: Site, near: Material) -> Iterator[Edit]:
     node = site.node
-    if site.role != "factor" or node.is_Add:
+    if site.role in ("whole", "term") or (site.role == "factor" and node.is_Add):
         yield Edit(site, _negated(node), "a wrong sign", node)
     if node.is_Pow and not node.exp.is_Number:
         yield Edit(site, s.power(node.base, s.index(-node.exp)), "a wrong sign in the exponent", node)

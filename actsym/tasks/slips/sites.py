@@ -14,7 +14,7 @@ from actsym.errors import Undecided
 from actsym.kernel import PRIME, Point
 from actsym.tasks.simplify.size import is_divisor
 
-Role = Literal["whole", "term", "factor", "divisor"]
+Role = Literal["whole", "term", "factor", "divisor", "body"]
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,7 @@ def _below(site: Site, point: Point | None) -> Iterator[Site]:
     else:
         places = range(1, 2) if isinstance(node, s.Binder | s.Payment) else range(0)
     role: Role = "term" if node.is_Add else "factor" if node.is_Mul else "divisor" if is_divisor(node) else "whole"
+    role = "body" if isinstance(node, s.Sum | s.Integral) else role
     bound = (*site.bound, node.letter) if isinstance(node, s.Range) else site.bound
     for k in places:
 

@@ -14,7 +14,7 @@ from actsym.kernel.domain import needs
 from actsym.problem import Link, Relation, Settings, Verify
 from actsym.results import LineResult, Result, Status, Step
 from actsym.symbols import Condition
-from actsym.tasks import domains, numbers
+from actsym.tasks import domains, numbers, slips
 from actsym.tasks.judge import Verdict
 from actsym.tasks.verify import faults
 
@@ -110,9 +110,12 @@ def _find_faults(judged: list[_Judged], settings: Settings) -> None:
     wrong: int | None = None
     for k, each in enumerate(judged):
         line = each.line
+        limits.check_time()
+        if line.status == "unknown" and line.relation.op == "≈":
+            slip = slips.suggest(line.relation, settings, each.earlier)
+            each.line = line if slip is None else replace(line, suggestion=slip.relation, fault=slip.fault)
         if line.status != "invalid":
             continue
-        limits.check_time()
         premise = None if wrong is None else _conclusion(judged, wrong, k)
         if wrong is not None and premise is not None and faults.follows(line.relation, premise, settings):
             why = f"carried on from line {judged[wrong].line.line}: it follows from that line, though neither is true"

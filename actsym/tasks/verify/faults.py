@@ -18,7 +18,7 @@ from actsym.tasks.rounding import lone_decimal
 from actsym.tasks.simplify.size import size, symbols_of
 from actsym.tasks.slips import Slip
 
-SECONDS = 1.0
+SECONDS = 1.5
 MOST_PARTS = 10
 
 
@@ -26,16 +26,19 @@ def slip(relation: Relation, settings: Settings, earlier: tuple[Expr, ...], eith
     """A familiar slip if one explains the line; or else the line with its changed part worked out afresh."""
     if (rounded := numbers.repair(relation, settings)) or lone_decimal(relation.right) is not None:
         return rounded
-    found = slips.first(_best(slips.repairs(relation, settings, earlier, either_side)))
+    near = replace(relation, op="≈")
+    if relation.op == "=" and isinstance(theorem := kernel.decide(near, settings, earlier), kernel.Theorem):
+        return Slip(near, f"`=` for `≈`: it is only an approximation ({theorem.under})", None)
+    found = slips.first(_best(slips.repairs(relation, settings, earlier, either_side), relation))
     return found or slips.first(_reworked(relation, settings, earlier))
 
 
-def _best(found: Iterator[Slip]) -> Iterator[Slip]:
+def _best(found: Iterator[Slip], claim: Relation) -> Iterator[Slip]:
     """A repair that merely repeats the line before comes last."""
     trivial = []
     for each in found:
         if slips.is_trivial(each.relation):
-            trivial.append(each)
+            trivial += [each] * (each.relation.left == claim.left)
         else:
             yield each
     yield from trivial
@@ -88,7 +91,9 @@ def _difference(old: Expr, new: Expr, point: kernel.Point) -> tuple[Expr, Expr]:
     return old, new
 
 
-def _matching(before: list[Expr], after: list[Expr], join: Callable[..., Expr], point: kernel.Point) -> tuple[tuple[int, ...], ...]:
+def _matching(
+    before: list[Expr], after: list[Expr], join: Callable[..., Expr], point: kernel.Point
+) -> tuple[tuple[int, ...], ...]:
     """The places of a few parts on each side that have one value, and are not the whole of the new side."""
 
     def groups(parts: list[Expr], most: int) -> dict[int, tuple[int, ...]]:
@@ -120,12 +125,11 @@ def follows(claim: Relation, premise: Relation, settings: Settings) -> bool:
         letters = {part: Symbol(f"${k}") for k, part in enumerate(symbols) if not part.is_Symbol or part in s.RATES}
         if kernel.holds(replace(claim, op="=").substitute(letters), Settings().given(premise.substitute(letters))):
             return True
-        # A wrong number takes the place of the last given that it contradicts.
+        # A wrong number takes the place of one of the givens.
         givens = settings.givens
-        for kept in (givens, *(givens[:k] + givens[k + 1 :] for k in reversed(range(len(givens))))):
-            supposed = replace(settings, givens=kept).given(premise)
-            if numbers.verdict(claim, supposed).status == "proved":
-                return True
-            if lone_decimal(premise.right) is None:
-                break
+        if lone_decimal(premise.right) is not None:
+            fewer = (givens[:k] + givens[k + 1 :] for k in reversed(range(len(givens))))
+            return any(numbers.agree(claim, replace(settings, givens=kept).given(premise)) for kept in fewer)
+        supposed = settings.given(premise)
+        return not kernel.contradiction(supposed) and kernel.holds(claim, supposed)
     return False
