@@ -79,7 +79,9 @@ def heading(cell: str) -> Heading | None:
 
 
 def age(cell: str) -> tuple[int, bool] | None:
-    """The age in `60`, `60.0`, `60-61` or `110+`, and whether the row stands for all later ages too."""
+    """The age in `60`, `60.0`, `6E+01`, `60-61` or `110+`, and whether the row stands for all later ages too."""
+    if "e" in cell.lower() and (number := figure(cell, ".") or figure(cell, ",")) and 0 <= number.value < 1000:
+        cell = str(number.value)
     found = _AGE.fullmatch(cell.lower())
     if not found or (found[2] and int(found[2]) != int(found[1]) + 1):
         return None

@@ -13,7 +13,7 @@ from actsym.notation.tables.columns import Entry, Fault, life_table
 from actsym.problem import LifeTable
 
 TITLE_ROWS = 200  # rows that may stand above the header
-BLANKS = frozenset({"", "-", "--", "–", "—", ".", "NA", "N/A", "n/a", "#N/A"})
+BLANKS = frozenset({"", "-", "--", "–", "—", ".", "NA", "NaN", "nan", "N/A", "n/a", "#N/A"})
 
 Row = tuple[int, list[str]]
 
