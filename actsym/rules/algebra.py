@@ -125,6 +125,8 @@ def unordered(expr: Basic) -> tuple[object, ...]:
     """Equal for two lines that differ only in the order of their terms and factors, or the letter of a sum."""
     if expr.is_Add or expr.is_Mul:
         return type(expr), frozenset(Counter(map(unordered, expr.args)).items())
+    if isinstance(expr, s.Defined):
+        return "", expr.shown
     if isinstance(expr, s.Range):
         return type(expr), expr.low, expr.high, unordered(_anonymous(expr))
     return ("^", unordered(expr.base), s.index(expr.exp)) if expr.is_Pow else ("", expr)

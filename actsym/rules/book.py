@@ -10,7 +10,7 @@ from typing import Any
 from sympy import Expr
 
 from actsym import notation
-from actsym.problem import Relation
+from actsym.problem import Relation, Settings
 
 DEFINITION = -1
 """The place of a definition in the order of the rules: before them all."""
@@ -60,6 +60,13 @@ class Rule:
     @property
     def assumption(self) -> str:
         return self.about.partition(" under ")[2]
+
+    @cached_property
+    def settings(self) -> Settings:
+        """What the rule takes for granted."""
+        part = notation.read_relations("0 <= s <= 1") if "part of a year" in self.options else ()
+        causes = ("1", "2") if "by cause" in self.about else ()
+        return Settings(decrements=causes).assuming(*self.assumption.split()).given(*self.guards, *part)
 
     def _read(self, text: str) -> Expr:
         return _expression(text, "by cause" in self.about)

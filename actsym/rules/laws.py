@@ -12,7 +12,7 @@ from actsym.errors import Undecided
 from actsym.rules import algebra, meanings, series
 from actsym.rules.ages import ages_in
 from actsym.rules.chains import Chain
-from actsym.rules.search import Scene
+from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY
 
 LONGEST = 24  # things in a closed form that is still worth a line

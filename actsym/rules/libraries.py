@@ -17,19 +17,17 @@ from actsym.rules.meanings import tidy
 Values = dict[Expr, Expr]
 
 
-def bindings(lemma: Lemma, symbol: Expr) -> Iterator[Values]:
-    """Each way to change the lemma's letters so that it speaks of the symbol."""
-    own_symbols, fixed = _parts(lemma.relation)
+def bindings(lemma: Lemma, symbol: Expr, letters: set[Symbol]) -> Iterator[Values]:
+    """Each way to change the lemma's letters so that it speaks of the symbol, and brings no other than `letters`."""
+    own_symbols, fixed, loose = _parts(lemma.relation)
     for own in own_symbols:
         binding: patterns.Binding = {}
-        if type(own) is type(symbol) and patterns.match(_shown(own), _shown(symbol), binding):
-            values = {letter: getattr(value, "age", value) for letter, value in binding.items()}
+        if type(own) is type(symbol) and (patterns.match(_shown(own), _shown(symbol), binding) or own == symbol):
+            values = {letter: getattr(value, "age", value) for letter, value in binding.items() if own != symbol}
             values = {letter: value for letter, value in values.items() if letter != value}
             usable = all(isinstance(a, Symbol) and isinstance(b, Expr) and b != s.INFINITY for a, b in values.items())
-            if usable and fixed.isdisjoint(values):
+            if usable and fixed.isdisjoint(values) and loose - values.keys() <= letters:
                 yield values
-        elif own == symbol:
-            yield {}
 
 
 def _shown(symbol: Expr) -> Expr:
@@ -37,11 +35,13 @@ def _shown(symbol: Expr) -> Expr:
 
 
 @lru_cache(maxsize=1024)
-def _parts(relation: Relation) -> tuple[tuple[Expr, ...], frozenset[Symbol]]:
-    """The symbols of an equation, and the letters that its defined names depend on without showing them."""
+def _parts(relation: Relation) -> tuple[tuple[Expr, ...], frozenset[Symbol], set[Symbol]]:
+    """The symbols of an equation; the letters that its names depend on without showing them; and its other letters."""
     symbols = tuple(dict.fromkeys(symbols_in(relation.left) + symbols_in(relation.right))) * (relation.op == "=")
     names = [symbol for symbol in symbols if isinstance(symbol, s.Defined)]
-    return symbols, frozenset().union(*(name.value.free_symbols - name.shown.free_symbols for name in names))
+    fixed = frozenset(s.RATES).union(*(name.value.free_symbols - name.shown.free_symbols for name in names))
+    names_letters = {name.shown for name in names}
+    return symbols, fixed, relation.free_symbols - fixed - names_letters
 
 
 def guards(lemma: Lemma, values: Values) -> list[Relation]:

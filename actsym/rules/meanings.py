@@ -84,7 +84,8 @@ def settled(expr: Expr, point: Point) -> Expr:
             for small, large in (node.parts, node.parts[::-1]):
                 if point.implies(s.Condition("nonnegative", s.index(s.sub(large, small)))):
                     choices[node] = small if node.which == "min" else large
-    return s.substitute(expr, choices) if choices else expr
+    names = {node: node for node in s.walk(expr) if isinstance(node, s.Defined)} if choices else {}
+    return s.substitute(expr, choices | names) if choices else expr
 
 
 def tidy(expr: Expr) -> Expr:

@@ -61,6 +61,8 @@ class Pool:
         self.waiting: list[Expr] = list(s.quantities(*exprs))
         self.ages = ages_in(*self.waiting)
         self._met = set(self.waiting)
+        self._moved: set[Expr] = set()
+        self._letters = set().union(*(expr.free_symbols for expr in exprs)) if lemmas else set()
         self._keys: set[object] = set()
         self._met_needs: dict[s.Condition, bool] = {}
         self._defined: dict[Expr, bool] = dict.fromkeys(self.waiting, True)
@@ -132,10 +134,17 @@ class Pool:
                 yield Instance(name, Relation(symbol, "=", form), len(rulebook()))
 
     def _from_libraries(self, symbol: Expr) -> Iterator[Instance]:
+        """A symbol that one lemma has moved to a new age is not moved again, or there would be no end to it."""
         for number, lemma in enumerate(self.lemmas, len(rulebook()) + 1):
-            for values in libraries.bindings(lemma, symbol) if number < self.before else ():
+            for values in libraries.bindings(lemma, symbol, self._letters) if number < self.before else ():
+                key = number, frozenset(values.items())
+                if key in self._keys or (values and symbol in self._moved):
+                    continue
+                self._keys.add(key)
                 if all(self._is_given(guard.substitute(values)) for guard in libraries.guards(lemma, values)):
-                    yield Instance(lemma.name, libraries.at(lemma, values), number, lemma=lemma)
+                    instance = Instance(lemma.name, libraries.at(lemma, values), number, lemma=lemma)
+                    self._moved |= set(instance.symbols) - self._met if values else set()
+                    yield instance
 
     def _is_given(self, bound: Relation) -> bool:
         large, small = (bound.left, bound.right) if bound.op[0] == ">" else (bound.right, bound.left)

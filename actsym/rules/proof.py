@@ -14,9 +14,9 @@ from actsym.problem import Lemma, Relation, Settings
 from actsym.results import Step
 from actsym.rules import routes
 from actsym.rules.chains import Chain, listed
-from actsym.rules.search import Scene
+from actsym.rules.scene import Scene
 
-SECONDS = 2.0  # the steps are a courtesy, and must not use up the time of the verdict that they follow
+SECONDS = 3.0  # the steps are a courtesy, and must not use up the time of the verdict that they follow
 
 
 def explain(
@@ -70,17 +70,13 @@ def _found(
         return ()
     if claim.left == claim.right:
         return (Step(claim, "the two sides are the same"),)
-    for steps in routes.routes(replace(claim, op="="), scene, derive):
-        if all(_is_true(step.relation, claim, scene) for step in steps):
+    scene.proved.add(equation := replace(claim, op="="))
+    for steps in routes.routes(equation, scene, derive):
+        if steps and scene.confirms(step.relation for step in steps):
             if claim.op == "~" and steps[-1].relation != claim:
                 return (*steps, Step(claim, "their present values are equal"))
             return steps
     return ()
-
-
-def _is_true(relation: Relation, claim: Relation, scene: Scene) -> bool:
-    is_the_claim = {relation.left, relation.right} == {claim.left, claim.right}
-    return is_the_claim or kernel.holds(relation, scene.settings, scene.context)
 
 
 def _approximation(

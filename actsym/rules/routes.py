@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from sympy import Symbol
 
@@ -14,11 +13,11 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Relation, Settings
 from actsym.results import Step
-from actsym.rules import algebra, meanings
+from actsym.rules import algebra, derivations, meanings
 from actsym.rules.chains import Chain, listed
-from actsym.rules.patterns import Unfit
-from actsym.rules.pool import Instance, written
-from actsym.rules.search import Scene, Search, link
+from actsym.rules.pool import Instance
+from actsym.rules.scene import Scene
+from actsym.rules.search import Search, link
 
 GIVEN = "given"
 _METHODS = {
@@ -72,7 +71,7 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tup
         yield _short_proof(search)
         scene = replace(scene, before=search.pool.before)
         if search.itself and search.itself.rule and search.itself.rule.lines:
-            yield _from_the_book(claim, scene, search.itself, *search.spellings)
+            yield derivations.from_the_book(claim, scene, search.itself, *search.spellings)
         if search.pool.held_back:
             yield _short_proof(Search(claim, scene, derive, wide=True))
     from actsym.rules import series
@@ -90,25 +89,6 @@ def _short_proof(search: Search) -> Chain | tuple[Step, ...] | None:
     cited = (Step(each.relation, each.name) for each in search.together if each.relation != search.claim)
     steps = tuple(cited)
     return (*steps, Step(search.claim, {0: GIVEN, 1: "rearrange"}.get(len(steps), "solve these together")))
-
-
-def _from_the_book(
-    claim: Relation, scene: Scene, itself: Instance, *spellings: Instance
-) -> Chain | tuple[Step, ...] | None:
-    """The rule's own derivation at the claim's ages, and then the claim, if that is the rule turned about."""
-    rule, head = itself.rule, itself.relation.left
-    assert rule is not None
-    at_the_claim = partial(written, rule, binding=itself.binding, settings=scene.settings)
-    chain = Chain(head)
-    for line, why, used in rule.derivation:
-        with suppress(Unfit):
-            sides = [(at_the_claim(left), at_the_claim(right)) for left, right in used]
-            chain = chain.then(at_the_claim(line), why, (Relation(a, "=", b) for a, b in sides if a != b))
-    for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
-        if own == head and (rest := link(chain.end, other, replace(scene, before=rule.number))):
-            return chain.followed_by(rest).steps
-    why = listed(["rearrange", *(instance.name for instance in spellings)])
-    return (*chain.steps, Step(claim, why, tuple(instance.relation for instance in (itself, *spellings))))
 
 
 def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | tuple[Step, ...] | None]:

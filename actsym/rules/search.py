@@ -2,75 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from sympy import Expr
 
-from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.problem import Lemma, Relation, Settings
+from actsym.problem import Relation
 from actsym.rules import ordering, span
-from actsym.rules.algebra import Unknowns, symbols_in
+from actsym.rules.algebra import symbols_in
 from actsym.rules.book import DEFINITION
 from actsym.rules.chains import Chain, listed
 from actsym.rules.pool import Instance, Pool
+from actsym.rules.scene import Scene
 
 ROUNDS = 7
 SETS_TRIED = 4
 PLANS_TRIED = 8
 SPELLINGS = ("q = 1 - p", "the lives are independent")
 FEW = 3  # identities; a proof that needs more is worth another round of looking
-
-
-@dataclass
-class Scene:
-    """What a proof may take for granted. Its lines need only hold where the `context` is defined.
-
-    It may cite the rules with a number below `before`.
-    """
-
-    settings: Settings
-    context: tuple[Expr, ...]
-    lemmas: Sequence[Lemma] = ()
-    before: float = float("inf")
-    givens: tuple[Instance, ...] = field(default=(), repr=False)
-
-    @cached_property
-    def point(self) -> kernel.Point:
-        return kernel.Point(self.settings, self.context, particular=bool(self.givens))
-
-    @cached_property
-    def unknowns(self) -> Unknowns:
-        return Unknowns(self.point)
-
-    def equal(self, left: Expr, right: Expr) -> bool:
-        """Whether the two are almost surely equal."""
-        try:
-            return self.point.value(left) == self.point.value(right)
-        except Undecided:
-            return False
-
-    def algebra(self, left: Expr, right: Expr) -> str:
-        """What to call a step of algebra, which may put in the values that are given for letters or the rate."""
-        letters = left.free_symbols ^ right.free_symbols
-        letters |= set() if letters.isdisjoint(s.RATES) else set(s.RATES)
-        used = [
-            str(relation)
-            for relation in (given.relation for given in self.settings.givens if given.letter is None)
-            if relation.op == "=" and relation.left in letters and not symbols_in(relation.right)
-        ]
-        return f"given {' and '.join(used)}" if used else self.unknowns.name(left, right)
-
-    def within(self, over: s.Range, *terms: Expr) -> Scene:
-        """The scene for one term of a sum, or one point of an integral."""
-        letter = over.letter
-        bounds = [Relation(letter, ">=", over.low)] + [Relation(letter, "<=", over.high)] * (over.high != s.INFINITY)
-        whole = () if isinstance(over, s.Integral) else (s.Sum(s.fresh([over, letter]), s.ONE, over.low, letter),)
-        return replace(self, settings=self.settings.given(*bounds), context=(*self.context, *whole, *terms))
 
 
 class Search:

@@ -16,7 +16,8 @@ from actsym.limits import check_time
 from actsym.problem import Relation
 from actsym.rules import algebra, calculus, meanings, sums
 from actsym.rules.chains import Chain, listed
-from actsym.rules.search import Scene, link
+from actsym.rules.scene import Scene
+from actsym.rules.search import link
 from actsym.symbols import INFINITY, ONE, ZERO
 
 DEPTH = 2  # sums within sums that are followed

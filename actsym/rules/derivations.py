@@ -1,0 +1,58 @@
+"""The derivations that the book gives for its basic rules, written out at the ages and terms of a claim."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+from itertools import pairwise
+
+from sympy import Expr
+
+from actsym import symbols as s
+from actsym.problem import Relation
+from actsym.results import Step
+from actsym.rules.book import Rule
+from actsym.rules.chains import Chain, listed
+from actsym.rules.patterns import Unfit
+from actsym.rules.pool import Instance, written
+from actsym.rules.scene import Scene
+from actsym.rules.search import link
+
+
+def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: Instance) -> tuple[Step, ...]:
+    """The rule's derivation, and then the claim, if that is the rule turned about or spelt another way."""
+    rule, head = itself.rule, itself.relation.left
+    assert rule is not None
+    at_the_claim = partial(written, rule, binding=itself.binding, settings=scene.settings)
+    chain = Chain(head)
+    for line, why, used in rule.derivation:
+        with suppress(Unfit):
+            sides = [(at_the_claim(left), at_the_claim(right)) for left, right in used]
+            chain = chain.then(at_the_claim(line), why, (Relation(a, "=", b) for a, b in sides if a != b))
+    if _only_renames(itself) and is_proved(rule):
+        scene.proved.update(step.relation for step in chain.steps)
+    for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
+        if own == head and (rest := link(chain.end, other, replace(scene, before=rule.number))):
+            return chain.followed_by(rest).steps
+    why = listed(["rearrange", *(instance.name for instance in spellings)])
+    return (*chain.steps, Step(claim, why, tuple(instance.relation for instance in (itself, *spellings))))
+
+
+def _only_renames(instance: Instance) -> bool:
+    """Whether the instance just puts finite values for letters, so that what is proved in letters holds of it.
+
+    A term of ∞, a select life or several lives ask for more than that, and are proved afresh.
+    """
+    return not (instance.rule and instance.rule.settings.givens) and all(
+        (type(value) is s.Life and not value.table) or (isinstance(value, Expr) and value is not s.INFINITY)
+        for value in instance.binding.values()
+    )
+
+
+@cache
+def is_proved(rule: Rule) -> bool:
+    """Whether the kernel proves each step of the rule's derivation, in its own letters."""
+    lines = [rule.head, *(line for line, _, _ in rule.derivation)]
+    scene = Scene(rule.settings, (rule.head, rule.body))
+    return scene.confirms([Relation(left, "=", right) for left, right in pairwise(lines)])
