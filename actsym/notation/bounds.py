@@ -31,13 +31,6 @@ def _too_large(at: Item) -> LimitError:
     return _past(f"the definitions here expand to more than {limits.EXPANSION:,} parts (the limit on expansion)", at)
 
 
-def check_length(text: str) -> None:
-    if len(text) > limits.FORMULA_LENGTH:
-        raise _past(
-            f"this has more than {limits.FORMULA_LENGTH:,} characters (the limit on formula length); split it up", 0
-        )
-
-
 class Size(NamedTuple):
     """An expression with its definitions written out: its nodes, how deep they nest, and its highest whole power.
 

@@ -9,10 +9,10 @@ from typing import TypeVar
 
 from sympy import Expr
 
+from actsym import limits
 from actsym.notation import plain
-from actsym.notation.bounds import check_length
 from actsym.notation.reader import Reader
-from actsym.notation.spans import Span
+from actsym.notation.spans import Span, too_long
 from actsym.notation.syntax import Row
 from actsym.notation.vocabulary import Formula, PolicyNeeded, Vocabulary
 from actsym.problem import Relation
@@ -22,14 +22,15 @@ Value = TypeVar("Value")
 _LATEX = re.compile(r"[\\$&]|\{\s*\}\s*[_^]|~ ?[_^]|(?<![_^])\{[_^]|\{,\}")
 
 
-def is_latex(text: str) -> bool:
-    return _LATEX.search(text) is not None
+def _is_latex(span: Span) -> bool:
+    if len(span.text) > limits.FORMULA_LENGTH:
+        raise too_long(span)
+    return _LATEX.search(span.text) is not None
 
 
 def parse(span: Span, vocabulary: Vocabulary) -> Formula:
     with span.locating():
-        check_length(span.text)
-        if not is_latex(span.text):
+        if not _is_latex(span):
             return Formula(plain.parse(span.text), False, span)
         from actsym.notation import latex
 
@@ -39,13 +40,12 @@ def parse(span: Span, vocabulary: Vocabulary) -> Formula:
 
 def parse_claims(span: Span, vocabulary: Vocabulary) -> tuple[list[Formula], list[Formula]]:
     """Claims and their conditions: one LaTeX display may hold several of each."""
-    if not is_latex(span.text):
+    if not _is_latex(span):
         return [parse(span, vocabulary)], []
     from actsym.notation import latex
 
     notes: list[str] = []
     with span.locating():
-        check_length(span.text)
         rows = latex.statement(span.text, vocabulary.macros, notes)
     claims, conditions = ([Formula(row, True, span, tuple(notes)) for row in group] for group in rows)
     return claims, conditions

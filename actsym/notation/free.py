@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from sympy import Expr, Symbol
@@ -23,7 +25,7 @@ from actsym.notation.shapes import (
     split,
 )
 from actsym.notation.statuses import segments, without_angle
-from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Name, Number, Row, Scripted, fault
+from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Item, Name, Number, Row, Scripted, descendants, fault
 from actsym.symbols import AGE_LETTERS, INFINITY, ONE, Letter, Moment, Sequence, exp
 
 if TYPE_CHECKING:
@@ -62,7 +64,7 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
             f"for a function {_DECLARE}",
             symbol,
         )
-    elif text not in RESERVED and not upper and (arguments := _arguments(cursor)):
+    elif text not in RESERVED and not upper and (arguments := _arguments(name, cursor, reader)):
         reader.note(f"`{text}({spell(cursor.arguments())})` is read as a free function; a product has a space or a `*`")
         value, upper = Sequence(text, arguments=tuple(map(reader.index, arguments))), cursor.take_call()
     else:
@@ -109,17 +111,30 @@ def _refuse_unknown(symbol: Scripted, name: Name, cursor: Cursor) -> None:
         raise fault(f"`{typed}` names a cause that no `decrements` statement declares", symbol)
 
 
-def _arguments(cursor: Cursor) -> list[Row] | None:
+def _arguments(name: Name, cursor: Cursor, reader: Reader) -> list[Row] | None:
     """`G(x)`, `G(x+1)` and `f(s, t)` are functions, and `R(1+i)` and `n(n+1)` are products."""
     group = None if cursor.spaced else cursor.arguments()
     if group is None or not group.items:
         return None
     rows, _ = split(group, ",")
-    caller, first = name_of(cursor.peek(-1)), group.items[0]
+    caller, first = name.text, group.items[0]
     powered = type(cursor.peek()) is Scripted
     lone = len(group.items) == 1 and (letter(first) or (type(first) is Number and first.text.isdigit() and not powered))
     aged = name_of(first) in AGES and (caller.isupper() or caller in ("f", "g")) and len(group.items) <= 3
-    return rows if len(rows) > 1 or lone or aged else None
+    if len(rows) > 1 or lone or aged or name in reader.functions:
+        return rows
+    if letter(first) in TERMS and (caller.isupper() or caller in ("f", "g")):
+        typed = spell(name)
+        reader.note(f"`{typed}({spell(group)})` is read as a product; `unknown {typed}(t)` makes it a function")
+    return None
+
+
+def called_letters(formula: Row) -> Iterator[Item]:
+    for group in descendants(formula):
+        for name, item in pairwise(group.items if type(group) is Row else ()):
+            called = type(item) is Bracket and item.opening == "(" and not item.spaced and letter(only(item.body))
+            if called and type(name) is Name:
+                yield name
 
 
 def _sequence(text: str, symbol: Scripted, reader: Reader) -> Expr:

@@ -7,7 +7,9 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
+from actsym import limits
 from actsym.notation import chat
+from actsym.notation.bounds import too_many_digits
 from actsym.notation.shapes import (
     AGES,
     STANDARD,
@@ -100,7 +102,7 @@ def _note_reach(items: list[Item], reader: Reader) -> None:
         if type(item) is not Scripted or not item.upper or not item.upper.loose or item.lower:
             continue
         rest = list(takewhile(lambda each: not each.spaced, items[k + 1 : k + 4]))
-        count = 2 if rest and is_sign(rest[0], "+", "-", "/") else 1
+        count = 2 if rest and is_sign(rest[0], "+", "-", "/" * (spell(item.upper) == "1")) else 1
         more, after = rest[:count], rest[count:]
         if len(more) < count or not (type(more[-1]) is Number or letter(more[-1]) in TERMS):
             continue
@@ -122,10 +124,13 @@ def _thousands(items: list[Item], reader: Reader) -> list[Item]:
             r"\d+" if first is grouped else r"[1-9]\d{0,2}", first.text
         ):
             grouped = replace(first, text=first.text + item.text)
+            if len(grouped.text) > limits.NUMBER_DIGITS:
+                raise too_many_digits(grouped)
             done[-1 - comma :] = [grouped]
             reader.note("digits in groups of three are read as one number")
         else:
-            both = f"{first.text}.{item.text}` for a decimal" if comma else f"{first.text} * {item.text}` for a product"
+            decimal = comma and "." not in first.text
+            both = f"{first.text}.{item.text}` for a decimal" if decimal else f"{first.text} * {item.text}`"
             raise fault(f"two numbers stand side by side; write `{both}", item)
     return done
 

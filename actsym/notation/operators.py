@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 
 from sympy import Expr, Integer
 
+from actsym import limits
+from actsym.notation.bounds import too_deep
 from actsym.notation.cursor import Cursor
 from actsym.notation.shapes import base_of, letter, name_of, only, part, plainest, scripted, spell, split, ungrouped
 from actsym.notation.statuses import is_age
@@ -186,6 +188,8 @@ def _take_integrand(symbol: Scripted, cursor: Cursor, reader: Reader) -> tuple[R
     for k in range(start, len(items)):
         item = items[k]
         inner += name_of(item) in ("∫", "int") and type(item) is Scripted
+        if inner > limits.NESTING:
+            raise too_deep(item)
         top = ungrouped(item.top).items if type(item) is Fraction else ()
         if _is_differential(items[k : k + 2], reader) and not is_sign(items[k - 1], "/"):
             name, body, end = items[k + 1], list(items[start:k]), k + 2

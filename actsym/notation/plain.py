@@ -60,10 +60,10 @@ class _Builder(Transformer):
         return Row(children[0].items, at=children[0].at, loose=True)
 
     def script(self, children: list[Any]) -> Script:
-        sign, argument = children[0].item, children[1]
+        sign, argument = children[0].item, _item(children[1])
         if type(argument) is Bracket:
             return sign, Row((argument,), at=argument.at)
-        if not argument.items:
+        if type(argument) is not Row or not argument.items:
             raise fault("this script is empty; fill it or remove it", sign)
         return sign, argument
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from copy import copy
 from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 
 from sympy import Expr, Integer, Rational, Symbol
 
@@ -16,7 +16,19 @@ from actsym.notation.bounds import Scales, too_deep, too_many_digits
 from actsym.notation.cursor import Cursor
 from actsym.notation.habits import tidy
 from actsym.notation.series import DOTS, written_out
-from actsym.notation.shapes import base_of, has_angles, is_growth, letter, only, part, scripted, spell, split
+from actsym.notation.shapes import (
+    AGES,
+    TERMS,
+    base_of,
+    has_angles,
+    is_growth,
+    letter,
+    only,
+    part,
+    scripted,
+    spell,
+    split,
+)
 from actsym.notation.syntax import (
     RELATIONS,
     Bracket,
@@ -50,6 +62,7 @@ from actsym.symbols import (
     power,
 )
 
+_INDICES = AGES | TERMS
 _MISPLACED = {
     ",": "a comma separates the arguments of a function or the lives of a status; write decimals with a point",
     ":": "a colon belongs inside a status; write it in a group, as in ä_<x:n>",
@@ -93,14 +106,20 @@ class Reader:
         heads = [definition.head for definition in self.vocabulary.definitions.get(name, ())]
         return any(not (head.slots or head.upper or head.left_upper) for head in heads) if bare else bool(heads)
 
+    @cached_property
     def marks_terms(self) -> bool:
         """Whether this is LaTeX that draws its angles, so that a number without one is an age."""
         return self.latex and (self.vocabulary.angles or has_angles(self.formula))
 
+    @cached_property
+    def functions(self) -> frozenset[Item]:
+        """The letters that the formula somewhere applies to one letter, as the F of `F(t)`."""
+        return frozenset(free.called_letters(self.formula))
+
     def binding(self, name: str, age: bool = False, rate: bool = False) -> tuple[Symbol, Reader]:
         """A bound letter and the reader for its body. Unless it may be a `rate`, i is then just a letter."""
         symbol = free.plain_letter(name)
-        if isinstance(symbol, Letter) and rate and name not in self.bound and Symbol(name) in RATES:
+        if rate and Symbol(name) in RATES and not isinstance(self.bound.get(name), Letter):
             symbol = Symbol(name)
         return symbol, replace(self, bound=self.bound | {name: symbol}, ages=self.ages | {symbol} if age else self.ages)
 
@@ -143,22 +162,33 @@ class Reader:
         return tuple(Relation(sides[k], sign.text, sides[k + 1]) for k, sign in enumerate(signs))  # type: ignore[arg-type]
 
     def expression(self, group: Row) -> Expr:
-        if len(group.items) == 1:
-            item = group.items[0]
-            if type(item) is Number:
-                return number(item)
-            if type(item) is Name and item.text in "xnt" and item not in self.vocabulary.definitions and letter(item):
-                return Symbol(item.text)
+        if (words := self._simple(group)) is not None:
+            return _simple_sum(words)
         with self.nested(group):
             return self._whole(tidy(group, self), group)
 
+    def _simple(self, group: Row) -> tuple[str, ...] | None:
+        """The words of a row like `x+t-1`. Most ages and terms are such rows, and need no more thought."""
+        words = []
+        for k, item in enumerate(group.items):
+            if k % 2:
+                simple = is_sign(item, "+", "-")
+            elif type(item) is Number:
+                simple = len(item.text) < 10 and item.text.isdigit()
+            else:
+                simple = letter(item) in _INDICES and item not in self.vocabulary.definitions
+            if not simple:
+                return None
+            words.append(item.text)  # type: ignore[attr-defined]
+        return tuple(words) if len(words) in (1, 3, 5, 7) else None
+
     def script(self, group: Row) -> Expr:
         """An exponent, or any other row in which `μx` is a product."""
-        if self.in_script:
+        outer, self.in_script = self.in_script, True
+        try:
             return self.expression(group)
-        inner = copy(self)
-        inner.in_script = True
-        return inner.expression(group)
+        finally:
+            self.in_script = outer
 
     def index(self, group: Row, what: str = "") -> Expr:
         """An age, term or frequency. If it is named by `what`, it may not be a negative number."""
@@ -293,6 +323,12 @@ class Reader:
         if not (base.is_Symbol or isinstance(value.args[-1:] and value.args[-1], Symbol)):
             self.scales.check(value, upper)
         return value
+
+
+@lru_cache(maxsize=1024)
+def _simple_sum(words: tuple[str, ...]) -> Expr:
+    terms = [Integer(int(word)) if word.isdigit() else Symbol(word) for word in words[::2]]
+    return add(*[neg(term) if sign == "-" else term for sign, term in zip(("+", *words[1::2]), terms, strict=True)])
 
 
 def number(item: Number, percent: bool = False) -> Expr:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sympy import Expr
@@ -118,7 +117,7 @@ class Scripts:
         first = parts[0].status
         if isinstance(first, AtLeast) and first.number == 1 and not (death and text == "1"):
             if count := self.take_bracket("[" * (self.letter != "V")) or (digit and self._take(digit)):
-                parts[0] = replace(parts[0], status=statuses.with_count(first, part([count], count), self.reader))
+                parts[0] = parts[0]._replace(status=statuses.with_count(first, part([count], count), self.reader))
                 if death and count is digit:
                     self.reader.note(f"the {text} on `{spell(self.symbol)}` is read as the least number alive")
         elif digit and (text == "1" or (death and text in ("2", "3") and self._lives(parts) > 1)):
@@ -126,7 +125,7 @@ class Scripts:
                 raise self.error("has its mark twice; keep the one above the symbol or the one in the status")
             self._take(digit)
             k = len(parts) - 1 if self.symbol.pushed else 0
-            parts[k] = replace(parts[k], above=int(text))
+            parts[k] = parts[k]._replace(above=int(text))
         return parts
 
     def _take(self, item: Item) -> Item:
@@ -143,7 +142,7 @@ class Scripts:
         if death and len(parts) == 2 and isinstance(parts[1].status, Term) and parts[0].above:
             raise self.error("has its term in the status; write it on the left, as in _n q_x")
         if len(parts) == 1 and parts[0].above == 1 and death and not isinstance(parts[0].status, Life):
-            parts = [replace(parts[0], above=0)]
+            parts = [parts[0]._replace(above=0)]
         return self._status(parts, death)
 
     def lives_and_term(self, parts: list[Part], death: bool = False) -> tuple[Status, Expr | None, str]:
@@ -158,7 +157,7 @@ class Scripts:
                 cover = "pure"
         if death and any(each.above for each in parts):
             cover = "term"
-            parts = [replace(parts[0], above=0)] if len(parts) == 1 and parts[0].above == 1 else parts
+            parts = [parts[0]._replace(above=0)] if len(parts) == 1 and parts[0].above == 1 else parts
         return self._status(parts, death), term, cover
 
     def _status(self, parts: list[Part], death: bool) -> Status:

@@ -7,9 +7,11 @@ if there is none, or two disagree, the series is refused.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice, product
+from math import isqrt
 from typing import TYPE_CHECKING
 
 from sympy import Add, Basic, Dummy, Expr, Integer, Mul, Pow, Symbol
@@ -56,23 +58,28 @@ class Series:
 
 def written_out(terms: list[Expr], kind: type[Range], reader: Reader, at: Item) -> list[Expr]:
     """The terms of a sum, or the factors of a product, with each series among them as one `kind`."""
-    while any(term is DOTS for term in terms):
-        gap = next(k for k, term in enumerate(terms) if term is DOTS)
-        before, after = terms[:gap], terms[gap + 1 :]
-        k = fresh([term for term in terms if term is not DOTS])
-        found = _series(before[-8:], after[0], k) if after else _series(before[-8:], None, k)
-        while found and after[1:2] == [DOTS]:
+    if not any(term is DOTS for term in terms):
+        return terms
+    k = fresh([term for term in terms if term is not DOTS])
+    done: list[Expr] = []
+    rest = deque(terms)
+    while rest:
+        if (term := rest.popleft()) is not DOTS:
+            done.append(term)
+            continue
+        found = _series(done[-8:], rest.popleft() if rest else None, k)
+        while found and rest and rest[0] is DOTS:
             # The term between two sets of dots only shows the pattern.
-            after = after[2:]
-            found = _ended(found.general, found.shown, after[0] if after else None, k)
+            rest.popleft()
+            found = _ended(found.general, found.shown, rest.popleft() if rest else None, k)
         if found is None:
             example = "sum(k = 0..n-1, v^k)" if kind is Sum else "prod(k = 0..n-1, p_<x+k>)"
             raise fault(
                 f"the terms shown do not fix one general term; show more of them, or write it like {example}", at
             )
         reader.note(f"the dots are read as a {'sum' if kind is Sum else 'product'} over {k}, from the terms shown")
-        terms = [*before[: gap - found.shown], kind(k, found.general, 0, found.last), *after[1:]]
-    return terms
+        done[-found.shown :] = [kind(k, found.general, 0, found.last)]
+    return done
 
 
 def _series(before: list[Expr], last: Expr | None, k: Symbol) -> Series | None:
@@ -90,6 +97,11 @@ def _series(before: list[Expr], last: Expr | None, k: Symbol) -> Series | None:
     found = [series for series in found if series.shown == longest]
     if not found or (longest < 3 and _breaks_pattern(before, longest)):
         return None
+    if longest == 2 < len(before) and last is None and before[-3].is_Number:
+        # The 1 of `1 + 2v + 4v^2 + …` shows that the coefficients do not rise by equal steps.
+        earlier = _at(found[0].general, k, Integer(-1))
+        if earlier is not None and earlier.is_Number and abs(earlier) != 1:
+            return None
     beyond = {(_at(series.general, k, Integer(longest + 1)), series.last) for series in found}
     return found[0] if len(beyond) == 1 else None
 
@@ -201,6 +213,8 @@ def _between(first: Basic, second: Basic) -> Iterator[Basic]:
         start, end = index(first), index(second)
         if not (start.is_Number and end.is_Number and start * end < 0):
             yield index(start + _STEP * (end - start))
+        if start.is_Integer and end.is_Integer and start > 0 and end == (isqrt(start.p) + 1) ** 2:
+            yield power(index(isqrt(start.p) + _STEP), 2)
         if start.is_Rational and end.is_Rational and start.p == end.p == 1:
             yield power(start.q + _STEP * (end.q - start.q), -1)
     if not isinstance(first, Expr) or not isinstance(second, Expr):

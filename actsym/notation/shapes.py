@@ -81,7 +81,7 @@ def split(group: Row, *signs: str) -> tuple[list[Row], list[Sign]]:
 
 def ungrouped(group: Row) -> Row:
     """The row as it looks on the page, without its invisible groups; but `1/{a+b}` keeps its denominator."""
-    if not any(type(item) is Row for item in group.items):
+    if Row not in map(type, group.items):
         return group
     items: list[Item] = []
     for item in group.items:
@@ -136,11 +136,13 @@ def _is_term(body: Row) -> bool:
 
 def spell(item: Item | None) -> str:
     """An item in plain notation, for names and messages."""
+    if item is None:
+        return ""
+    if type(item) is Name:
+        return (normalize("NFC", item.text + item.accent) if item.accent else item.text) + "'" * item.primes
+    if type(item) is Number or type(item) is Sign:
+        return item.text
     match item:
-        case Name(text, accent, primes):
-            return normalize("NFC", text + accent) + "'" * primes
-        case Number(text) | Sign(text):
-            return text
         case Row(items):
             return "".join(map(spell, items))
         case Bracket(opening, body):

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from actsym.errors import InputError, Undecided
+from actsym import limits
+from actsym.errors import InputError, LimitError, Undecided
 from actsym.notation.bounds import too_deep
 
 COMMA = r"(?<!\\)[,，、](?!(?<=\d,)\d{3}(?!\d))"
@@ -73,6 +74,11 @@ class Span:
                 separators.append(match[0].strip())
                 start = match.end()
         return [*parts, self.cut(start)], separators
+
+
+def too_long(span: Span) -> InputError:
+    message = f"this has more than {limits.FORMULA_LENGTH:,} characters (the limit on formula length); split it up"
+    return span.error(message, kind=LimitError)
 
 
 def clauses(body: Span, *words: str) -> tuple[Span, dict[str, Span]]:

@@ -67,6 +67,8 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr | None:
 def _refuse_argument(symbol: Scripted, cursor: Cursor) -> None:
     """Nobody brackets one letter to multiply by it, so `S_x(t)`, `A_x(j)` and `ä_x(12)` mean something else."""
     argument = None if cursor.spaced or type(cursor.peek()) is Scripted else cursor.arguments()
+    if argument is None:
+        return
     text, typed = spell(argument), spell(symbol)
     if name_of(symbol) in ("a", "s") and text in ("m", "2", "4", "12"):
         other = f"`{spell(symbol.base)}^({text})_<{spell(symbol.lower)}>` for a frequency"

@@ -10,8 +10,7 @@ from unicodedata import normalize
 
 from actsym import limits
 from actsym.errors import LimitError
-from actsym.notation.bounds import check_length
-from actsym.notation.spans import Span, scan_brackets
+from actsym.notation.spans import Span, scan_brackets, too_long
 
 TASKS = ("prove", "verify", "simplify", "find", "check")
 SETTINGS = ("let", "unknown", "given", "law", "assume", "policy", "table", "use", "convention", "decrements")
@@ -41,10 +40,13 @@ def statements(text: str) -> Iterator[Statement]:
     lines = re.split(r"\r\n?|\n", text.removeprefix("\ufeff"))
     gathered: list[str] = []
     brackets: list[str] = []
-    first = margin = 0
+    derivation = False
+    first = margin = length = 0
     for number, line in enumerate(lines, 1):
-        with Span(line, number, 1, lines).locating():
-            check_length(line)
+        if not line and not gathered:
+            continue
+        if len(line) > limits.FORMULA_LENGTH:
+            raise too_long(Span(line, number, 1, lines))
         code = (_MACRO_CODE if _MACRO.match(line) else _CODE).match(line)[0].rstrip()  # type: ignore[index]
         indent = len(code) - len(code.lstrip())
         if not gathered and not code:
@@ -52,7 +54,11 @@ def statements(text: str) -> Iterator[Statement]:
         if not gathered or _starts_statement(code, indent > margin, bool(brackets)):
             if gathered:
                 yield _statement(Span("\n".join(gathered), first, 1, lines))
-            gathered, brackets, first, margin = [], [], number, indent
+            gathered, brackets, first, margin, length = [], [], number, indent, 0
+            derivation = _keyword(code)[0] == "verify"  # whose lines are formulas of their own
+        length += len(code)
+        if length > limits.FORMULA_LENGTH and not derivation:
+            raise too_long(Span(gathered[0], first, 1, lines))
         gathered.append(code)
         scan_brackets(code, brackets)
     if gathered:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sympy import Add, Expr
 
@@ -53,8 +53,7 @@ _MARKS = tuple("12345678")
 _RATE = re.compile(r"[ijδ](?:'+|\^\*|_\w)?|0?\.[0-9]+|[0-9.]+%")
 
 
-@dataclass(frozen=True)
-class Part:
+class Part(NamedTuple):
     """One part of a status. It is a ready `status`, or else a `value` that may turn out to be an age or a term.
 
     `after` is the sign before it, `age` says that it holds an age, and `above` and `below` are its marks.
@@ -88,9 +87,10 @@ def segments(group: Row) -> list[tuple[str, list[Item]]]:
     items = ungrouped(group).items
     found: list[tuple[str, list[Item]]] = [("", [])]
     for k, item in enumerate(items):
-        following = items[k + 1] if k + 1 < len(items) else None
-        if is_sign(item, ",", ":", ";") or (is_sign(item, "|") and type(base_of(following)) not in (Sign, type(None))):
-            found.append((spell(item).replace(";", ":"), []))
+        sign = item.text if type(item) is Sign else ""
+        between = sign == "|" and k + 1 < len(items) and type(base_of(items[k + 1])) not in (Sign, type(None))
+        if between or sign in (",", ":", ";"):
+            found.append((sign.replace(";", ":"), []))
         else:
             found[-1][1].append(item)
     parts: list[tuple[str, list[Item]]] = []
@@ -153,18 +153,18 @@ def parts_of(group: Row, reader: Reader, table: str = "", marked: bool = False) 
 
 def _mark(item: Item, script: str, stacked: str) -> int:
     group = getattr(item, script if type(item) is Scripted else stacked, None)
-    return int(text) if (text := spell(group)) in _MARKS else 0
+    return int(text) if group and (text := spell(group)) in _MARKS else 0
 
 
 def _part(items: list[Item], found: Part, reader: Reader, table: str, marked: bool) -> Part:
     if len(items) == 1 and (counted := _counted(items[0], reader, table)):
-        return replace(found, status=counted)
+        return found._replace(status=counted)
     bare: list[Item] = []
     for item in items:
         if type(item) in (Scripted, Stacked):
             above, below = _mark(item, "upper", "above"), _mark(item, "lower", "below")
             below = below if marked or type(item) is Stacked else 0
-            found = replace(found, above=above or found.above, below=below or found.below)
+            found = found._replace(above=above or found.above, below=below or found.below)
             bare += _without_marks(item, above, below)
         else:
             bare.append(item)
@@ -174,19 +174,19 @@ def _part(items: list[Item], found: Part, reader: Reader, table: str, marked: bo
     group = part(bare, found.at)
     first = bare[0] if bare else None
     if angle:
-        return replace(found, status=Term(reader.index(group, "a term")))
+        return found._replace(status=Term(reader.index(group, "a term")))
     if type(first) is Bracket and first.opening == "[":
         selected = reader.index(first.body, "an age")
         if len(bare) > 1 and not is_sign(bare[1], "+", "-"):
             raise fault("write a select life as [x] or [x]+t", first)
         duration = reader.index(part(bare[1:], first), "the time since selection") if bare[1:] else 0
-        return replace(found, status=Select(selected + duration, table, selected))
+        return found._replace(status=Select(selected + duration, table, selected))
     if len(bare) == 1 and type(first) is Overline:
-        return replace(found, status=AtLeast(_members(first.body, reader, table)))
+        return found._replace(status=AtLeast(_members(first.body, reader, table)))
     if len(bare) == 1 and type(first) is Bracket:
         inner = parts_of(first.body, reader, table)
-        if len(inner) > 1 or not (found.above and found.after == ":"):
-            return replace(found, status=assembled(settled(inner, reader, table)))
+        if len(inner) > 1 or inner[0].status or not (found.above and found.after == ":"):
+            return found._replace(status=assembled(settled(inner, reader, table)))
     return _valued(group, found, reader)
 
 
@@ -212,7 +212,7 @@ def _valued(group: Row, found: Part, reader: Reader) -> Part:
             raise fault("put a comma between two lives, as in x+t,y+t, or a colon before a term", group)
     defined = [node for node in walk(written) if isinstance(node, Defined)] if reader.vocabulary.definitions else []
     named = {node: node.shown for node in defined if is_age(node.shown, reader)}
-    return replace(found, value=value, age=is_age(index(substitute(written, named)) if named else value, reader))
+    return found._replace(value=value, age=is_age(index(substitute(written, named)) if named else value, reader))
 
 
 def _counted(item: Item, reader: Reader, table: str) -> Status | None:
@@ -260,14 +260,14 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
                 raise fault("an age cannot be ∞", each.at)
             if not terms and each.after == ":" and not each.age and not each.value.is_Number:
                 reader.note("a colon under p, q, l or μ joins lives; write a term on the left, as in _n p_x")
-            each = replace(each, status=Term(each.value) if term else Life(each.value, table))
+            each = each._replace(status=Term(each.value) if term else Life(each.value, table))
         done.append(each)
     return done
 
 
 def _two_ages(parts: list[Part], last: Part, reader: Reader) -> bool:
     """`60:70` in LaTeX that draws its angles elsewhere."""
-    return not last.above and parts[0].value.is_Rational and last.value.is_Rational and reader.marks_terms()
+    return not last.above and parts[0].value.is_Rational and last.value.is_Rational and reader.marks_terms
 
 
 def assembled(parts: list[Part]) -> Status:

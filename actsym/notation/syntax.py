@@ -21,22 +21,25 @@ RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "≈", "~"})
 FUNCTIONS = frozenset({"exp", "log", "ln", "sqrt", "min", "max", "sum", "prod", "int", "diff", "lim"})
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Item:
-    """`at` is the offset in the text, from 0. `spaced` says that a visible space stands before the item."""
+    """`at` is the offset in the text, from 0. `spaced` says that a visible space stands before the item.
+
+    Items are never changed. They are not `frozen` only because that makes them several times slower to build.
+    """
 
     at: int = field(default=0, kw_only=True, compare=False)
     spaced: bool = field(default=False, kw_only=True, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Number(Item):
     """ASCII digits with at most one decimal point, as typed: "12", "0.0500"."""
 
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Name(Item):
     """One Latin or Greek letter, one of `FUNCTIONS`, or one of Σ ∏ ∫ ∂ ∞. `accent` holds combining marks, like `BAR`.
 
@@ -48,7 +51,7 @@ class Name(Item):
     primes: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Sign(Item):
     """One of `RELATIONS`, or `+ - * / , : ; | ⌉ % @ ! ' .. … ->`. Every multiplication sign is `*`.
 
@@ -58,7 +61,7 @@ class Sign(Item):
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Row(Item):
     """Items side by side; build one with `row`. A row within a row is an invisible group, like LaTeX's `{…}`.
 
@@ -69,7 +72,7 @@ class Row(Item):
     loose: bool = field(default=False, kw_only=True, compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Bracket(Item):
     """Visible brackets: `opening` is "(", "[" or "{". A matrix of two rows is "[" with a `;` between the rows."""
 
@@ -77,7 +80,7 @@ class Bracket(Item):
     body: Row
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Scripted(Item):
     """A base with its scripts. With no `base`, `lower` and `upper` float, and `row` hands them to the next item.
 
@@ -93,33 +96,33 @@ class Scripted(Item):
     pushed: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Fraction(Item):
     top: Row
     bottom: Row
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Root(Item):
     body: Row
     degree: Row | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Overline(Item):
     """`bar(…)`, `\\overline{…}` or `\\bar{…}`: an accent, an angle or a last survivor, as its place and body decide."""
 
     body: Row
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Angle(Item):
     """What can only be the angle of a term certain: `\\angl{n}`, `\\enclose{actuarial}{n}`."""
 
     body: Row
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True, unsafe_hash=True)
 class Stacked(Item):
     """A part of a status with a mark set over or under it: `\\overset{1}{x}`, `\\underset{2}{y}`."""
 
@@ -147,7 +150,7 @@ def row(items: Iterable[Item], at: int = 0) -> Row:
         before = done[-1] if done else None
         if type(before) is not Scripted or before.base is not None:
             done.append(item)
-        elif is_sign(item, "|") and before.lower is not None:
+        elif is_sign(item, "|") and before.lower is not None and not any(is_sign(k, "|") for k in before.lower.items):
             done[-1] = replace(before, lower=Row((*before.lower.items, item), at=before.lower.at))
         elif type(item) is Sign:
             raise fault(f"this script needs a symbol after it, not `{item.text}`; write it like `_t p_x`", before)
@@ -171,7 +174,8 @@ def _joined(first: Row | None, second: Row | None) -> Row | None:
     """`{}_f|{}_n` is the one script `f|n`."""
     if first is None or second is None:
         return first or second
-    if not any(is_sign(item, "|") for item in first.items[-1:] + second.items[:1]):
+    bars = sum(is_sign(item, "|") for item in first.items + second.items)
+    if bars > 1 or not any(is_sign(item, "|") for item in first.items[-1:] + second.items[:1]):
         raise fault("this symbol has two lower left scripts; keep one, or write a deferment as `_<f|n>`", second)
     return Row(first.items + second.items, at=first.at)
 

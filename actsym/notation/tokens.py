@@ -12,7 +12,7 @@ from typing import NamedTuple
 from actsym import limits
 from actsym.notation.bounds import too_deep, too_many_digits
 from actsym.notation.characters import folded
-from actsym.notation.syntax import BAR, DDOT, FUNCTIONS, HAT, RING, TILDE, Item, Name, Number, Sign, fault
+from actsym.notation.syntax import BAR, DDOT, FUNCTIONS, HAT, RING, TILDE, Item, Name, Number, Row, Sign, fault
 
 _GREEK = dict(
     zip(
@@ -31,8 +31,7 @@ _WORDS = (
 )
 _ACCENTS = {"ddot": DDOT, "due": DDOT, "bar": BAR, "circ": RING, "ring": RING, "tilde": TILDE, "hat": HAT}
 _ACCENTS |= {"dotdot": DDOT, '"': DDOT, "..": DDOT}
-_SIGNS = {"==": "=", "<>": "!=", "~=": "≈", "=~": "≈", "~~": "≈", "=<": "<=", "...": "…", "....": "…", "***": "…"}
-_SIGNS |= {"to": "..", "at": "@", ".": "*"}
+_SIGNS = {"==": "=", "<>": "!=", "~=": "≈", "=~": "≈", "~~": "≈", "=<": "<=", "to": "..", "at": "@", ".": "*"}
 _CLOSING = {"(": ")", "[": "]", "{": "}", "<": ">"}
 
 _WORD = "|".join(sorted(_WORDS, key=len, reverse=True)) + "|[A-Za-zα-ωΓΔΘΛΞΠΣΦΨΩ∞∫∏∂]"
@@ -44,8 +43,8 @@ _ACCENT = (
 )
 _TOKEN = re.compile(
     rf"(?P<number>(?:{_NUMBER})(?:{_EXPONENT})?)|(?P<bar>(?:bar|overline)(?=[({{]))"
-    r"|(?P<sign>(?<=\s)(?:to|at)(?=\s)|\.{2,4}|(?<![0-9])\.(?!\s*[0-9])|\*\*\*|->|[<>!=~]=|<>|=<|[=~]~|\*(?!\*)"
-    r"|[-+/,:;|⌉%@!'…=<>≈~])"
+    r"|(?P<sign>(?P<dots>…+|\.(?: ?\.){2,}|\*(?: ?\*){2,}|(?<=\+)\.\.|(?<=\+ )\.\.)|(?<=\s)(?:to|at)(?=\s)|\.\."
+    r"|(?<![0-9])\.(?!\s*[0-9])|->|[<>!=~]=|<>|=<|[=~]~|\*(?!\*)|[-+/,:;|⌉%@!'=<>≈~])"
     rf"|(?P<name>(?P<call>ddot|tilde|hat)\((?P<under>[A-Za-z])\)|(?P<word>{_WORD})(?P<accent>{_ACCENT})(?P<primes>'*))"
     r"|(?P<script>[_^]|\*\*)|(?P<open>[(\[{])|(?P<close>[)\]}])"
 )
@@ -60,6 +59,9 @@ _LOOSE = {
     "left _": rf"(?:{_ONE})(?:\|(?:[0-9]+|[fhjkmnrstu](?= ?[aAq]))?)?",
     "left ^": rf"In|Co|OAN|{_ONE}",
 }
+_SUM = r"(?:[a-z]|[0-9]{1,9})(?:[-+:,](?:[a-z]|[0-9]{1,9}))*"
+_SIMPLE = re.compile(rf"<{_SUM}>|\{{{_SUM}\}}")
+_PIECE = re.compile(r"[0-9]+|[-+:,a-z]")
 _SPACE = re.compile(r"\s*")
 
 
@@ -119,7 +121,7 @@ class Tokens:
             return Token("NUMBER", Number(_digits(text, at), at=at, spaced=spaced))
         if kind == "close":
             return self._close(text, at)
-        sign = Sign(_SIGNS.get(text, text), at=at, spaced=spaced)
+        sign = Sign("…" if match["dots"] else _SIGNS.get(text, text), at=at, spaced=spaced)
         return self._open("OPEN", sign, "_CLOSE") if kind == "open" else Token(str(kind).upper(), sign)
 
     def _open(self, terminal: str, bracket: Sign, closing: str) -> Token:
@@ -149,7 +151,13 @@ class Tokens:
         if right and text != "_":
             self.at = after
         following = self.text[self.at : self.at + 1]
-        if following in ("<", "{") or (text, following) == ("_", "("):
+        if simple := _SIMPLE.match(self.text, self.at):
+            self.at, self.attached = simple.end(), True
+            items = [
+                _simple(word[0], self.origins[word.start()]) for word in _PIECE.finditer(self.text, *simple.span())
+            ]
+            yield Token("SIMPLE", Row(tuple(items), at=items[0].at))
+        elif following in ("<", "{") or (text, following) == ("_", "("):
             self.at += 1
             yield self._open("_GROUP", Sign(following, at=self.origins[self.at - 1]), "_END_GROUP")
         elif following not in ("(", "["):
@@ -165,6 +173,10 @@ class Tokens:
             yield from self._until(match.end() - outer)
             self.attached, self.operator = True, operator
             yield Token("_END_GROUP", sign)
+
+
+def _simple(text: str, at: int) -> Item:
+    return Name(text, at=at) if text.isalpha() else Number(text, at=at) if text.isdigit() else Sign(text, at=at)
 
 
 @cache
