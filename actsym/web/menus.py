@@ -54,10 +54,10 @@ def _button(text: str, name: str, face: str) -> str:
 
 @cache
 def worked_problems() -> list[dict[str, str]]:
-    """A folder is a topic, and a file's first line is its title."""
+    """A folder is a topic, and a file's first line is its title. Its `expect` lines would give the answers away."""
     root, problems = files.shipped("worked_problems"), []
     for path in sorted(root.rglob("*.act")):
-        text = path.read_text(encoding="utf-8")
+        text = re.sub(r"(?m)^[ \t]*expect\b.*\n?(?:[ \t]+\S.*\n?)*", "", path.read_text(encoding="utf-8"))
         title = text.partition("\n")[0].lstrip("# ") if text.startswith("#") else _words(path.stem)
         topic = " / ".join(map(_words, path.parent.relative_to(root).parts))
         problems.append({"topic": topic or "Other", "title": title, "text": text})

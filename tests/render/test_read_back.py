@@ -12,13 +12,13 @@ VOCABULARY = notation.read_settings("decrements 1, 2").vocabulary
 
 SYMBOLS = r"""
 i; v; d; δ; ω; i^(m); d^(12); α(m); β(4); ä_x @ j; A_x @ 4%; S; α; i'; F_t; F_<t+1>; 3; 12; 0.050; 2.5%; 1/2; ∞
-a_<n|>; ä_<10|>; s̈_<n-t|>; ā_<n|>; s̄_<2n|>; ä^(m)_<n|>; _<f|>a_<n|>; a_∞; (Ia)_<n|>; (Iä)^(m)_<n|>; (Ds)_<n|>; (Īā)_<n|>
+a_<n|>; ä_<10|>; s̈_<n-t|>; ā_<n|>; s̄_<2n|>; ä^(m)_<n|>; _<f|>a_<n|>; a_∞; (Ia)_<n|>; (Iä)^(m)_<n|>; (Ds)_<n|>
 l_x; d_<x+1>; p_40; _t p_x; _<t+1>q_<x+2t>; _<t|>q_x; _<t|u>q_x; μ_<x+t>; μ_<40+t>; e_x; e̊_<x:n>; L_x; T_x; Y_x; m_x
 _n d_x; _n L_x; _5 m_60; _<1/2>p_x; _<0.25>q_<x+0.5>; l_0; l_<ω-1>; p_<x_r>; a_<x_e:x_r-x_e>
 D_x; N_<x+n>; S_x; C_x; M_65; R_x; D̄_x; N̄_x; C̄_x; M̄_x; R̄_x
 ä_x; a_65; ā_x; ä_<x:n>; ä_<40:20>; ä^(m)_<x:n>; _<f|>ä_x; _<f|>ä_<x:n>; s̈_<x:n>; (Iä)_<x:n>; (Ia)_x; (Īā)_x; å_<x:n>
 A_x; A_<x:n>; A^1_<x:n>; A^1_<x+t:n-t>; _n E_x; Ā^1_<x:n>; A^(m)_<(x+t)^1:n-t>; _<f|>A_x; (IA)^1_<x:n>; (DĀ)^1_<x:n>
-(ĪĀ)_x; ^2 A_x; ^2 Ā^1_<x:n>; ^2 ä_x; _<f|>A_<x:n^1>
+(Īā)_<n|>; (ĪĀ)_x; ^2 A_x; ^2 Ā^1_<x:n>; ^2 ä_x; _<f|>A_<x:n^1>
 P_x; P_<x:n>; P^1_<x:n>; P_<x:n^1>; P_<x+t:(n-t)^1>; _h P_x; P^(m)_<x:n>; P(Ā_x); P̄(Ā_<x:n>); P^(m)(A^(m)_x); P(_<n|>ä_x)
 _t V_x; _<t+1>V_<x:n>; _t V^1_<x:n>; _t V_<x:n^1>; _t^h V_<x:n>; _t V^(m)_<x:n>; _t V̄(Ā_x); _t V^[hz]_<x:n>
 _t p_<xy>; ä_<x+t,y+t:n-t>; ä_<60,70>; ä_<bar(xy)>; ä_<bar(xy):n>; ä_<bar(x:n)>; ä_<bar(65:10|)>; _t p^2_<bar(xyz)>

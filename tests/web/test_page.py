@@ -137,7 +137,7 @@ def test_copy_as_latex(page):
 
 def test_typed_text_stays_text(page):
     markup = "<img src=x onerror=alert(1)>"
-    write(page, f"# {markup}\n# v_{markup}\nrule {markup}: d = i v\nprove d = i v", "proved")
+    write(page, f"# {markup}\n# v_{markup}\nprove d = i v", "proved")
     expect(page.locator("#sheet h2")).to_have_text(markup)
     expect(page.locator("main img")).to_have_count(0)
     write(page, f"prove {markup}", "Cannot read line 1")

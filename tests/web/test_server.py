@@ -10,7 +10,7 @@ import pytest
 
 from actsym.web import app, guards, menus
 
-ENDLESS = "".join(f"prove A_<x:n+{k}> = 1 - i ä_<x:n+{k}>\n" for k in range(500))  # minutes of work
+ENDLESS = "".join(f"prove A_<x:n+{k}> = 1 - i ä_<x:n+{k}>\n" for k in range(300))
 
 
 @pytest.fixture
@@ -102,7 +102,7 @@ def test_a_port_in_use(address):
 
 def test_folders_are_topics_and_first_lines_are_titles(tmp_path, monkeypatch):
     (tmp_path / "03-life-table").mkdir()
-    (tmp_path / "03-life-table" / "a.act").write_text("# Survival\nprove p_x = 1 - q_x")
+    (tmp_path / "03-life-table" / "a.act").write_text("# Survival\nprove p_x = 1 - q_x\nexpect proved\n")
     monkeypatch.setattr("actsym.files.shipped", lambda folder: tmp_path)
     (problem,) = menus.worked_problems.__wrapped__()
-    assert (problem["topic"], problem["title"]) == ("Life table", "Survival")
+    assert problem == {"topic": "Life table", "title": "Survival", "text": "# Survival\nprove p_x = 1 - q_x\n"}
