@@ -1,0 +1,79 @@
+"""The kernel's closed form of a symbol and its cash flows share no code, and must give the same number."""
+
+from itertools import islice, product
+
+import pytest
+from hypothesis import HealthCheck, assume, given, settings
+from hypothesis import strategies as st
+
+from actsym import kernel, numeric
+from actsym import symbols as s
+from actsym.errors import InputError, Undecided
+
+SYMBOLS = """
+i^(m); d^(12); α(m); β(4); a_<n|>; s̈_<n|>; ā_<n|>; ä^(m)_<n|>; _<f|>a_<n|>; a_∞; (Ia)_<n|>; (Da)_<n|>; (Is)_<n|>
+(Iā)_<n|>; (Īā)_<n|>; (Ia)_∞; [t; 3]; ä_x @ j; ^2 A_x; l_x; _n d_x; _t p_x; _<f|t>q_x; μ_x; e_x; e̊_<x:n>; L_x; T_x; Y_x
+_n m_x; D_x; N_x; S_x; C_x; M_x; R_x; D̄_x; N̄_x; C̄_x; M̄_x; R̄_x; ä_x; a_<x:n>; ā_x; ä^(m)_<x:n>; _<f|>ä_<x:n>; s̈_<x:n>
+(Iä)_<x:n>; (Dä)_<x:n>; (Īā)_x; å_<x:n>; A_x; A_<x:n>; _n E_x; Ā^1_<x:n>; A^(m)_x; _<f|>A_x; (IA)^1_<x:n>; (DA)^1_<x:n>
+(IĀ)_x; (ĪĀ)_x; P_<x:n>; _h P_x; P^(m)_<x:n>; P̄(Ā_x); _t V_<x:n>; _t V^1_<x:n>; _t V^(2)_<x:n>; _t V̄(Ā_x)
+_t V^[nz]_<x:n>; ä_<xy>; A_<bar(xy)>; ä_<bar(x:n)>; _t p^2_<bar(xyz)>; _t p^[2]_<bar(xyz)>; _t q_<x^1,y>; Ā_<x,y^2:n>
+a_<x|y:n>; μ_<xy>; D_<xy>; q_<[x]+t>; ä_<[x]>; diff(_t p_x, t); lim(m -> ∞, ä^(m)_x); prod(k = 0..n-1, p_<x+k>)
+min(t, t + 1) 0.25; sum(k = 0..n, k v^k); int(u = 0..n, u v^u)
+"""
+FORMULAS = [text for line in SYMBOLS.strip().replace("[t; ", "[t;").splitlines() for text in line.split("; ")]
+DECREMENTS = ["q^(1)_x", "q'^(2)_x", "_t p^(τ)_x", "μ^(1)_x", "m^(1)_x", "d^(2)_x", "l^(1)_x"]
+
+MODELS = [
+    "", "assume udd; ", "assume constant-force; ", "assume woolhouse2; ", "assume woolhouse3; ", "given i = 0; ",
+    "law μ_x = 0.2; ",
+]  # fmt: skip
+STATUSES = ["x", "x+1", "[x]+1", "xy", "bar(xy)", "x,y+1"]
+BENEFITS = [
+    f"{defer}{base}{freq}_<{{}}{term}>"
+    for defer, base, freq, term in product(
+        ["", "_<2|>", "_<f|>"],
+        ["ä", "a", "ā", "A", "Ā", "(Iä)", "(Ia)", "(IA)", "(IĀ)", "(Īā)", "(ĪĀ)", "(Da)"],
+        ["", "^(2)", "^(m)"],
+        ["", ":n", ":2"],
+    )
+    if not (freq and ("ā" in base or "Ā" in base))
+]
+WRAPPERS = ["{}", "{}", "P({})", "P̄({})", "_h P({})", "_t V({})", "_1 V^(2)({})", "^2 {}"]
+
+
+def compared(task, cases=4):
+    """On how many cases the two roads were compared."""
+    closed, count = kernel.closed_form(task.expr, task.settings), 0
+    for case in islice(numeric.cases([task.expr], task.settings), cases):
+        try:
+            direct, by_kernel = case.value(task.expr), case.value(closed)
+        except Undecided:
+            continue  # a closed form may divide by something that the symbol does not
+        assert not abs(direct - by_kernel) > 0, f"{task.expr} is {direct}, but {closed} is {by_kernel}"
+        count += 1
+    return count
+
+
+@pytest.mark.parametrize("text", FORMULAS + [f"decrements 1, 2; {text}" for text in DECREMENTS])
+def test_each_symbol(read, text):
+    assert compared(read(text, "find"))
+
+
+def test_the_list_has_every_kind_of_symbol(read):
+    def kinds(base):
+        return {base} if not base.__subclasses__() else set().union(*map(kinds, base.__subclasses__()))
+
+    met = {type(node) for text in FORMULAS for node in s.walk(read(text, "find").expr)}
+    wanted = {kind for kind in kinds(s.Quantity) if kind.__module__.startswith("actsym.symbols")}
+    assert wanted - met == {s.Sequence, s.Defined}
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(*map(st.sampled_from, (MODELS, WRAPPERS, BENEFITS, STATUSES)))
+def test_symbols_put_together_at_random(read, model, wrapper, benefit, status):
+    assume("y" not in status or "I" not in benefit.replace("Ī", "I"))  # their closed forms are very long
+    try:
+        count = compared(read(model + wrapper.format(benefit.format(status)), "find"), cases=2)
+    except (InputError, Undecided):
+        count = 0
+    assume(count)
