@@ -24,6 +24,7 @@ SETTINGS = (
 SETTING = re.compile(rf"[ \t]*({'|'.join(SETTINGS)}|rule):?\s", re.IGNORECASE)
 TASK = re.compile(r"^[ \t]*(prove|verify|simplify|find|check)\b", re.MULTILINE | re.IGNORECASE)
 
+_MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|def)\b")
 _NUMBERS = re.compile(r"^[ \t]*(given|table|law)\b", re.MULTILINE | re.IGNORECASE)
 _ENCLOSED = re.compile(r"\([^()]*\)|\{[^{}]*\}|[_^]<[^<>]*>")
 _RELATION = re.compile(r"[=＝<>≈≒≤≦≥≧≠]|\]\s*~|\\(?:[lgn]eq?|[lg]t|approx|doteq|sim)(?![a-z])")
@@ -117,8 +118,9 @@ def draft(text: str) -> list[Task]:
 
 
 def _preamble(lines: list[str]) -> int:
-    """How many of the first lines are settings and comments."""
-    return next((k for k, line in enumerate(lines) if one_line(line) and not SETTING.match(line)), len(lines))
+    """How many of the first lines are settings, macros and comments."""
+    others = (k for k, line in enumerate(lines) if one_line(line) and not (SETTING.match(line) or _MACRO.match(line)))
+    return next(others, len(lines))
 
 
 def _with_statement(keyword: str, text: str, settings: Sequence[str], folder: Path | None) -> list[Task]:

@@ -23,7 +23,7 @@ _SETTINGS = {
     "law": ("FORMULA", "Mortality at every age, such as 'mu_x = B c^x'."),
     "policy": ("BENEFIT", "What bare P and _t V refer to."),
     "table": ("NAME|FILE", "A life table: sult, or a CSV or XTbML file."),
-    "use": ("NAME|FILE", "A library of definitions, such as pension."),
+    "use": ("NAME|FILE", "A library of definitions, such as pension or disability."),
     "convention": ("NAME", "japan: a bar on P or V means the claim is paid at once."),
     "decrements": ("NAMES", "The causes of decrement, such as '1, 2'."),
     "population": ("NAMES", "Further life tables, such as f for the one in p^f_x."),

@@ -119,6 +119,9 @@ class Halos(ABC):
     def _sequence(self, node: s.Sequence) -> Halo:
         halo, comma = self._name(node.name), self.sign(",")
         lower = comma.join(filter(None, [halo.lower, *map(self.index, node.lower)]))
+        if not halo.lower and _has_age_and_term(node):
+            age, term = map(self.index, node.lower)
+            lower = age + self.sign(":") + self.angle(term, False)
         left = comma.join(filter(None, [halo.left_lower, *map(self.index, node.left)]))
         return replace(halo, lower=lower, left_lower=left, argument=comma.join(map(self.index, node.arguments)))
 
@@ -254,6 +257,12 @@ _LETTERS: dict[type, str] = {
     s.Lives: "l", s.Deaths: "d", s.Survival: "p", s.Death: "q", s.Force: "μ",
     s.Lived: "L", s.FutureYears: "Y", s.CentralRate: "m",
 }  # fmt: skip
+
+
+def _has_age_and_term(node: s.Sequence) -> bool:
+    """A library's own benefit, such as `ä^ai_<x:n>`, is written like the standard ones."""
+    is_benefit = re.match(r"[asAPVe](?![a-zA-Z])", unicodedata.normalize("NFD", node.name))
+    return bool(is_benefit) and list(map(has_age, node.lower)) == [True, False]
 
 
 def _is_basic(benefit: s.Benefit) -> bool:

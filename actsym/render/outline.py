@@ -36,9 +36,9 @@ class Row:
     suggestion: Relation | None = None
     fault: Expr | None = None
 
-    def formula(self, printer: type[Printer]) -> str:
+    def formula(self, printer: Printer) -> str:
         """The fault, if there is one, is marked where the format can."""
-        write = printer(self.fault)
+        write = printer if self.fault is None else type(printer)(self.fault)
         left = "" if self.left is None else write.write(self.left)
         return (left + write.operator(self.op) + write.write(self.right)).strip() if self.op else left
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sympy
@@ -14,6 +15,8 @@ from actsym import symbols as s
 from actsym.problem import Relation
 from actsym.render.halos import Halo, Halos
 from actsym.render.order import arranged
+
+_CANONICAL = (sympy.Symbol, s.Stream, s.OnStatus, s.Premium, s.Reserve)
 
 
 class Level(IntEnum):
@@ -39,6 +42,7 @@ class Printer(Halos, ABC):
 
     def __init__(self, marked: Expr | None = None) -> None:
         self.marked = marked
+        self._symbol = lru_cache(maxsize=2048)(self._named)
 
     @abstractmethod
     def operator(self, sign: str) -> str:
@@ -106,7 +110,8 @@ class Printer(Halos, ABC):
             return self.power(*expr.args)
         if expr.is_Number or isinstance(expr, s.Numeral):
             return self._number(expr)
-        return self._named(expr)
+        # Two sums can be equal and yet be written differently; these symbols have one spelling, and recur in each step.
+        return self._symbol(expr) if isinstance(expr, _CANONICAL) else self._named(expr)
 
     def _named(self, expr: Expr) -> Piece:
         match expr:

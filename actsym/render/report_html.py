@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, script_runs, tone
-from actsym.render.to_mathml import MATHML, MathML, wrapping
+from actsym.render.to_mathml import MATHML, wrapping
 from actsym.results import Counterexample, Result
 
 CLOSING = "</body>\n</html>"
@@ -72,7 +72,7 @@ def working(rows: Iterable[Row], details: bool = False, interactive: bool = Fals
 def _row(row: Row, details: bool, interactive: bool) -> str:
     """A line that has more to show opens: a step into its rules, and a mistake into the case against it."""
     kind = tone(row.status) if row.status else "step" if row.op else "head"
-    line = f'<span class="formula">{wrapping(row.formula(MathML))}</span><span class="why">{phrase(row.why)}</span>'
+    line = f'<span class="formula">{wrapping(row.formula(MATHML))}</span><span class="why">{phrase(row.why)}</span>'
     if row.status:
         mark = f'<span class="mark" role="img" aria-label="{row.status}">{MARKS[kind]}</span>'
         line = f'<span class="number">{row.line}</span>{mark}{line}'

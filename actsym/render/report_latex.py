@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, script_runs, tone
-from actsym.render.to_latex import LATEX, Latex, escaped, letters_of
+from actsym.render.to_latex import LATEX, escaped, letters_of
 from actsym.results import Counterexample, Result
 
 WIDEST = 62  # full-size symbols that fit on one line of the page
@@ -50,7 +50,7 @@ def heading(text: str) -> str:
 
 def _working(rows: list[Row], details: bool) -> str:
     """Reasons stand in a column of their own where all of it fits, and else each under its line."""
-    formulas = [row.formula(Latex) for row in rows]
+    formulas = [row.formula(LATEX) for row in rows]
     beside = max(map(_width, formulas)) + 0.7 * max(len(row.why) for row in rows) <= WIDEST
     lines = []
     for row, formula in zip(rows, formulas, strict=True):

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from actsym.errors import InputError
 from actsym.render.halos import greek_name
 from actsym.render.outline import MARKS, Row, case_sentence, case_tables, outline, tone
-from actsym.render.to_plain import PLAIN, Plain
+from actsym.render.to_plain import PLAIN
 from actsym.results import Counterexample, Result
 
 WIDEST = 76  # columns of working beside which a reason is still put
@@ -57,7 +57,7 @@ class Terminal:
 
     def _working(self, rows: list[Row]) -> Iterator[str]:
         digits = max((len(str(row.line)) for row in rows if row.line), default=0)
-        texts = [("  " if row.left is None else "") + self.spell(row.formula(Plain)) for row in rows]
+        texts = [("  " if row.left is None else "") + self.spell(row.formula(PLAIN)) for row in rows]
         column = max((width for width in map(_width, texts) if width <= WIDEST), default=WIDEST) + 4
         for row, text in zip(rows, texts, strict=True):
             mark = self.paint(self.spell(MARKS[tone(row.status)]), tone(row.status))

@@ -12,6 +12,7 @@ from actsym.render.printer import Level, Piece, Printer
 
 _NEEDS_NO_GROUP = re.compile(r"[0-9]+|[^\W\d]|∞")
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_TRANSITIONS = ("aa", "ai", "ii", "ad", "id")  # between active, invalid and dead
 _BINDERS = {s.Sum: "sum", s.Product: "prod", s.Integral: "int"}
 
 
@@ -43,7 +44,8 @@ class Plain(Printer):
         left = "".join(sign + _group(text) for sign, text in (("_", halo.left_lower), ("^", halo.left_upper)) if text)
         text = left + (" " if left and not left.endswith(">") else "") + halo.base
         if halo.upper:
-            text += "^" + (halo.upper if _BRACKETED.fullmatch(halo.upper) else _group(halo.upper))
+            bare = _BRACKETED.fullmatch(halo.upper) or (halo.upper in _TRANSITIONS and halo.lower and halo.base != "v")
+            text += "^" + (halo.upper if bare else _group(halo.upper))
         if halo.lower:
             text += "_" + _group(halo.lower)
         return text + (f"({halo.argument})" if halo.argument else "")

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from importlib import import_module
 from typing import Any
 
 from actsym import limits
 from actsym.errors import InputError, OutOfTime, Undecided
-from actsym.problem import Check, Expect, Find, Prove, Relation, Simplify, Task, Verify
+from actsym.problem import Check, Expect, Find, Lemma, Prove, Relation, Simplify, Task, Verify
 from actsym.results import Result
 from actsym.symbols import Numeral
 
@@ -24,7 +26,8 @@ def run(task: Task, timeout: float = limits.TIMEOUT) -> Result:
     try:
         module = import_module(f"{__name__}.{name(task)}")
         with limits.time_limit(timeout):
-            return _finished(task, module.run(task))
+            result = module.run(task)
+            return _finished(task, replace(result, notes=result.notes + _unproved_rules(task)))
     except InputError as error:
         if error.source or error.line > 1:
             raise
@@ -70,6 +73,24 @@ def subject(task: Task) -> Any:
             return (Relation(task.answer, "=", task.key),)
         case Simplify() | Find():
             return task.expr
+
+
+def _unproved_rules(task: Task) -> tuple[str, ...]:
+    """A user's rule that is not proved is never cited, and its author should hear of it."""
+    notes = []
+    with suppress(OutOfTime):  # the task itself is finished
+        for lemma in task.lemmas:
+            if not _is_sound(lemma):
+                place = ", ".join(filter(None, [lemma.source, f"line {lemma.line}"]))
+                notes.append(f"the rule `{lemma.name}` ({place}) was not proved, and is not used")
+    return tuple(notes)
+
+
+@lru_cache(maxsize=1024)
+def _is_sound(lemma: Lemma) -> bool:
+    from actsym import kernel, notation
+
+    return lemma.source in notation.LIBRARIES or bool(kernel.holds(lemma.relation, lemma.settings))
 
 
 def _finished(task: Task, result: Result) -> Result:

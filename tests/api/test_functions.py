@@ -92,6 +92,11 @@ def test_only_a_path_opens_files(tmp_path, monkeypatch):
         actsym.run(text)
 
 
+def test_a_rule_that_is_not_proved_gets_a_note():
+    (result,) = actsym.run("rule right: d = i v\nrule wrong: d = i\nprove v = 1 - d")
+    assert result.notes == ("the rule `wrong` (line 2) was not proved, and is not used",)
+
+
 def test_documents_and_marks():
     assert [each.status for each in actsym.verify_document("So $d = 1 - v$, and $$d = 1 + v$$")] == ["valid", "invalid"]
     marks = actsym.mark("simplify 1 - v", "name,q1\nA,i v\nB,i\n").splitlines()

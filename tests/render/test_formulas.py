@@ -40,6 +40,11 @@ def test_latex(text, latex):
     assert actsym.latex(text) == latex
 
 
+@pytest.mark.parametrize("text", ["ä^ai_<x:n>", "_t p^aa_x", "ä^aa_<x+t:n-t>"])
+def test_a_library_keeps_its_spelling(text):
+    assert render.plain(notation.read_expression(text, notation.read_settings("use disability").vocabulary)) == text
+
+
 def test_mathml_has_angles_order_marks_and_left_scripts():
     drawn = render.mathml(notation.read_expression("_t V^1_<x:n>"))
     assert 'class="angle"' in drawn
