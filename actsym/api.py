@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypedDict, Unpack
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 import sympy
 from sympy import Expr
@@ -16,8 +16,8 @@ from actsym.limits import TIMEOUT
 from actsym.questions import listed, one_line, statements
 from actsym.results import Result
 
-Formula = str | Expr
-Formulas = Formula | Iterable[Formula]
+Formula: TypeAlias = str | Expr
+Formulas: TypeAlias = Formula | Iterable[Formula]
 Source = str | PathLike[str]  # a `str` is the text itself, and a path names a file
 
 _RELATIONS = {"=": sympy.Eq, "!=": sympy.Ne, "<": sympy.Lt, "<=": sympy.Le, ">": sympy.Gt, ">=": sympy.Ge}

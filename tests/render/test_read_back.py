@@ -19,7 +19,8 @@ D_x; N_<x+n>; S_x; C_x; M_65; R_x; D̄_x; N̄_x; C̄_x; M̄_x; R̄_x
 ä_x; a_65; ā_x; ä_<x:n>; ä_<40:20>; ä^(m)_<x:n>; _<f|>ä_x; _<f|>ä_<x:n>; s̈_<x:n>; (Iä)_<x:n>; (Ia)_x; (Īā)_x; å_<x:n>
 A_x; A_<x:n>; A^1_<x:n>; A^1_<x+t:n-t>; _n E_x; Ā^1_<x:n>; A^(m)_<(x+t)^1:n-t>; _<f|>A_x; (IA)^1_<x:n>; (DĀ)^1_<x:n>
 (Īā)_<n|>; (ĪĀ)_x; ^2 A_x; ^2 Ā^1_<x:n>; ^2 ä_x; _<f|>A_<x:n^1>
-P_x; P_<x:n>; P^1_<x:n>; P_<x:n^1>; P_<x+t:(n-t)^1>; _h P_x; P^(m)_<x:n>; P(Ā_x); P̄(Ā_<x:n>); P^(m)(A^(m)_x); P(_<n|>ä_x)
+P_x; P_<x:n>; P^1_<x:n>; P_<x:n^1>; P_<x+t:(n-t)^1>; _h P_x; P^(m)_<x:n>; P(Ā_x); P̄(Ā_<x:n>); P^(m)(A^(m)_x)
+P(_<n|>ä_x)
 _t V_x; _<t+1>V_<x:n>; _t V^1_<x:n>; _t V_<x:n^1>; _t^h V_<x:n>; _t V^(m)_<x:n>; _t V̄(Ā_x); _t V^[hz]_<x:n>
 _t p_<xy>; ä_<x+t,y+t:n-t>; ä_<60,70>; ä_<bar(xy)>; ä_<bar(xy):n>; ä_<bar(x:n)>; ä_<bar(65:10|)>; _t p^2_<bar(xyz)>
 _t p^[2]_<bar(xyz)>; _t q_<x^1,y>; A_<x,y^2:n>; A_<(xy)^1:n>; a_<x|y:n>; a_<x|y>; μ_<xy>; D_<xy>; l_<xy>
