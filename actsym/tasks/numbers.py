@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from sympy import Expr, Rational
 
-from actsym import limits
+from actsym import kernel, limits
 from actsym import symbols as s
 from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
 from actsym.tasks import slips
 from actsym.tasks.judge import Verdict, judge
-from actsym.tasks.rounding import lone_decimal
+from actsym.tasks.rounding import consistent, lone_decimal
 from actsym.tasks.simplify.size import symbols_of
 from actsym.tasks.slips import Slip, edits
 from actsym.tasks.slips.sites import sites
@@ -44,13 +44,39 @@ def with_places(side: Expr, places: int) -> Expr:
 
 def verdict(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Verdict:
     """As `judge`, for a line of working: its decimals may be rounded, and the givens may fix a number for each side."""
-    gap = _gap(relation, settings)
+    context, gap = tuple(context), _gap(relation, settings)
     if gap is None:
+        found = with_fewer_givens(relation, settings, context)
+        if found is not None and _can_hold(settings):
+            return Verdict("proved", found[1])
         return judge(relation, settings, context, rounded=True)
     if gap.is_within:
         return Verdict("proved", provisos=(ROUNDED,) * (bool(gap.slack) and gap.left != gap.right))
     case = _case(relation, settings, gap.slack) or _givens_case(settings, gap.left, gap.right)
     return Verdict("refuted", counterexample=case)
+
+
+@lru_cache(maxsize=64)
+def _can_hold(settings: Settings) -> bool:
+    """Whether the solver finds values for the givens, as it does for exam data that is impossible in some aside."""
+    equations = (given.relation for given in settings.givens if given.letter is None and given.relation.op == "=")
+    last = [relation.left for relation in equations if lone_decimal(relation.right) is not None][-1:]
+    return any(worth(side, settings) is not None for side in last) or not consistent(settings)[2]
+
+
+def with_fewer_givens(
+    relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()
+) -> tuple[Settings, kernel.Theorem] | None:
+    """A proof with no equation on symbols, or else with none of their values. Either is found far sooner."""
+    data = [given for given in settings.givens if given.relation.op == "=" and s.quantities(given.relation.left)]
+    values = [given for given in data if given.letter is None and not symbols_of(given.relation.right)]
+    for dropped in filter(None, dict.fromkeys([tuple(data), tuple(values)])):
+        fewer = replace(settings, givens=tuple(given for given in settings.givens if given not in dropped))
+        with suppress(OutOfTime), limits.time_limit(SECONDS):
+            found = kernel.decide(relation, fewer, context)
+            if isinstance(found, kernel.Theorem) and not found.narrowed:
+                return fewer, found
+    return None
 
 
 def agree(relation: Relation, settings: Settings) -> bool:
@@ -72,7 +98,8 @@ def _gap(relation: Relation, settings: Settings) -> _Gap | None:
     if relation.op in ("!=", "~") or not any(side.has(s.Numeral) or not symbols_of(side) for side in sides):
         return None
     slack = _slack(relation, settings)
-    if (not slack and not settings.givens) or None in (values := [worth(side, settings) for side in sides]):
+    is_exact = not slack and (not settings.givens or all(map(symbols_of, sides)))
+    if is_exact or None in (values := [worth(side, settings) for side in sides]):
         return None
     left, right = (Fraction(value or 0) for value in values)
     if abs(abs(left - right) - slack) < _NOISE:

@@ -7,7 +7,6 @@ from contextlib import suppress
 
 from sympy import Expr
 
-from actsym import render
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import Point
@@ -82,5 +81,5 @@ def _raise_if_apart(expr: Expr, settings: Settings) -> None:
     general = not (settings.assumptions or settings.laws or settings.table or settings.givens)
     if general and len(strangers) == 1 and getattr(strangers[0], "freq", 1) not in (1, s.INFINITY):
         raise Underdetermined(
-            f"{render.plain(strangers[0])} depends on mortality between whole ages; add `assume udd` or `assume woolhouse2`"
+            f"{strangers[0]} depends on mortality between whole ages; add `assume udd` or `assume woolhouse2`"
         )

@@ -101,7 +101,8 @@ def _why(verdict: Verdict) -> str:
 
 def _identities(line: LineResult, task: Verify) -> str:
     with suppress(OutOfTime, Undecided), limits.time_limit(1.0):
-        return rules.justify(line.relation, task.settings, task.lemmas)
+        found = numbers.with_fewer_givens(line.relation, task.settings)
+        return rules.justify(line.relation, task.settings if found is None else found[0], task.lemmas)
     return line.why
 
 
