@@ -123,6 +123,10 @@ def size(expr: Expr) -> int:
 
 def unordered(expr: Basic) -> tuple[object, ...]:
     """Equal for two lines that differ only in the order of their terms and factors, or the letter of a sum."""
+    if expr.is_Mul and all(
+        part.is_Rational or (part.is_Pow and part.base.is_Integer and part.exp == -1) for part in expr.args
+    ):
+        return "", s.evaluated(expr)
     if expr.is_Add or expr.is_Mul:
         return type(expr), frozenset(Counter(map(unordered, expr.args)).items())
     if isinstance(expr, s.Defined):

@@ -58,6 +58,11 @@ class Rule:
         return "definition" in self.options
 
     @property
+    def is_basic(self) -> bool:
+        """Whether it is best derived from the definitions, and not from other rules."""
+        return bool(self.lines) or "from sums" in self.options
+
+    @property
     def assumption(self) -> str:
         return self.about.partition(" under ")[2]
 

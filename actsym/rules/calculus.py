@@ -83,7 +83,7 @@ def _derivatives(node: s.Derivative, point: Point) -> Iterator[Way]:
 def _by_the_book(symbol: Expr, letter: Symbol) -> Way | None:
     """The chain rule, over the book's derivatives by the age and by the term."""
     terms, rules = [], []
-    for rule in rules_about("Derivative", frozenset()):
+    for rule in rules_about("Derivative", frozenset({"by cause"} if getattr(symbol, "cause", "") else ())):
         binding: Binding = {}
         if patterns.match(rule.head.body, symbol, binding):
             moving = binding[rule.head.letter]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,7 @@ from actsym.rules.algebra import size, symbols_in, unordered
 
 ALGEBRA = "algebra"
 _WORKING = (ALGEBRA, "telescopes", "integrate", "series", "count the terms", "limit", "cancel")
+_KINDS = ("definition", "commutation form")
 EASY_LINE = 8  # things that a reader takes in at a glance
 
 
@@ -76,18 +78,25 @@ class Chain:
 
 
 def _go_together(first: Step, second: Step) -> bool:
-    """One rule twice, or definitions of symbols that stand side by side."""
-    if first.why.startswith("definition") and second.why.startswith("definition of ") and second.instances:
-        beside = set(symbols_in(first.relation.left)) >= {instance.left for instance in second.instances}
-        return first.why == second.why or (beside and " and " not in first.why)
-    return first.why == second.why
+    """One rule twice, or the definitions of symbols that stand side by side."""
+    if first.why == second.why or not second.instances:
+        return first.why == second.why
+    alike = any(_letters(first.why, kind) and _letters(second.why, kind) for kind in _KINDS)
+    return alike and set(symbols_in(first.relation.left)) >= {instance.left for instance in second.instances}
+
+
+def _letters(name: str, kind: str) -> list[str]:
+    """ä and A, for `definitions of ä and A`."""
+    found = re.fullmatch(f"{kind}s? of ([^;]*)", name)
+    return re.split(", | and ", found[1]) if found and "year by year" not in name else []
 
 
 def listed(names: Iterable[str]) -> str:
     """Several reasons as one: `definitions of ä and A; q = 1 - p`."""
-    names = list(dict.fromkeys(part for name in names for part in name.split("; ")))
-    letters = [name.removeprefix("definition of ") for name in names if name.startswith("definition of ")]
-    if len(letters) > 1:
-        others = [name for name in names if not name.startswith("definition of ")]
-        names = [f"definitions of {', '.join(letters[:-1])} and {letters[-1]}", *others]
-    return "; ".join(names)
+    parts = list(dict.fromkeys(part for name in names for part in name.split("; ")))
+    for kind in _KINDS:
+        letters = list(dict.fromkeys(letter for part in parts for letter in _letters(part, kind)))
+        if len(letters) > 1:
+            together = f"{kind}s of {', '.join(letters[:-1])} and {letters[-1]}"
+            parts = list(dict.fromkeys(together if _letters(part, kind) else part for part in parts))
+    return "; ".join(parts)

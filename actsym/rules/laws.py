@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from contextlib import suppress
 
-from sympy import Expr
+from sympy import Add, Expr, Mul
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
+from actsym.render.order import has_age
 from actsym.rules import algebra, meanings, series
 from actsym.rules.ages import ages_in
 from actsym.rules.chains import Chain
 from actsym.rules.scene import Scene
+from actsym.rules.search import link
 from actsym.symbols import INFINITY
 
 LONGEST = 24  # things in a closed form that is still worth a line
@@ -23,14 +25,13 @@ def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
     ends = series.Ends(Chain(left), Chain(right))
     ends = ends.opened(scene, lambda node: series.is_compound(node) or _is_benefit(node), inside=True)
     ends = ends.changed(lambda node: _applied(node, scene))
-    ends = ends.changed(lambda node: _integrated(node, scene))
-    if algebra.symbols_in(ends.left.end) or algebra.symbols_in(ends.right.end):
-        return None
-    return ends.left.meeting(ends.right, scene.algebra(ends.left.end, ends.right.end))
+    ends = series.evaluated(ends, scene).changed(lambda node: _integrated(node, scene))
+    middle = link(ends.left.end, ends.right.end, scene)
+    return middle and ends.joined(middle)
 
 
 def _is_benefit(node: Expr) -> bool:
-    return meanings.is_series(node) or isinstance(node, s.Insurance | s.Commutation)
+    return node.has(s.Life) and (meanings.is_series(node) or isinstance(node, s.Insurance | s.Commutation))
 
 
 def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
@@ -44,7 +45,7 @@ def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
             return None
         body = algebra.replaced(node.body, {symbol: value for symbol, (value, _) in found.items()})  # type: ignore[misc]
         return node.but(body=algebra.shortened(body)), "apply the law"
-    value = _closed(node, scene)
+    value = _closed(node, scene) if node.has(s.Life) else None
     return (
         None
         if value is None
@@ -79,10 +80,25 @@ def _integrated(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
 
 def _closed(node: Expr, scene: Scene) -> Expr | None:
     with suppress(Undecided):
-        value = meanings.tidy(kernel.closed_form(node, scene.settings, scene.context))
+        value = meanings.tidy(_positive(kernel.closed_form(node, scene.settings, scene.context)))
         if algebra.size(value) <= LONGEST and not value.has(s.Binder):
             return value
     return None
+
+
+def _positive(value: Expr) -> Expr:
+    """(100 - x - t)/(100 - x), where the kernel may say (x + t - 100)/(x - 100)."""
+    factors = []
+    for base, exponent in (factor.as_base_exp() for factor in Mul.make_args(value)):
+        ends = [term for term in Add.make_args(base) if term.is_Number or term == -s.omega]
+        turn = (
+            base.is_Add
+            and exponent.is_Integer
+            and has_age(base)
+            and any(end.could_extract_minus_sign() for end in ends)
+        )
+        factors += [(-base) ** exponent, (-1) ** exponent] if turn else [base**exponent]
+    return Mul(*factors)
 
 
 def _moving(over: s.Range) -> list[s.Life]:

@@ -96,6 +96,8 @@ def tidy(expr: Expr) -> Expr:
         return ONE
     if isinstance(expr, s.Insurance) and expr.cover == "pure" and expr.term is ZERO and expr.defer is ZERO:
         return ONE if expr.status.has_table and not expr.growth else expr
+    if isinstance(expr, s.Certain | s.Death) and expr.term is ZERO:
+        return ZERO
     if isinstance(expr, s.Quantity) or not expr.args:
         return expr
     parts = [tidy(part) for part in render.arranged(expr).args]

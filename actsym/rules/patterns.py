@@ -19,6 +19,9 @@ from actsym.symbols import INFINITY, ONE, ZERO
 Binding = dict[Any, Any]
 """What each letter of a rule stands for. A cause is bound by its name, "1" or "2"."""
 
+Outline = tuple[Any, ...]
+
+_MARKED = frozenset({ZERO, ONE, INFINITY})
 _ABSENT = {"defer": ZERO}
 
 
@@ -44,6 +47,30 @@ def letters(pattern: Basic) -> tuple[Any, ...]:
     nodes = list(s.walk(pattern))
     causes = {getattr(node, "cause", "") or getattr(node, "table", "") for node in nodes} - {""}
     return (*sorted(pattern.free_symbols - {*s.RATES, s.omega}, key=str), *sorted(causes))
+
+
+def outline(symbol: Expr) -> Outline:
+    """What is left of a symbol without its ages and terms: enough to rule out most rules at once."""
+    fields = [getattr(symbol, name) for name in getattr(symbol, "fields", ())]
+    return tuple(
+        outline(part) if isinstance(part, s.Quantity) else part if type(part) is str or part in _MARKED else None
+        for part in fields
+    )
+
+
+def may_match(pattern: Expr, target: Outline) -> bool:
+    """False only where `match` would fail on every symbol with this outline."""
+    for name, theirs in zip(getattr(pattern, "fields", ()), target, strict=False):
+        mine = getattr(pattern, name)
+        if isinstance(mine, s.Quantity):
+            fits = type(theirs) is tuple and may_match(mine, theirs)
+        elif type(mine) is str:
+            fits = mine == theirs or name == "cause" or (mine == "endowment" and INFINITY in target)
+        else:
+            fits = mine not in _MARKED or mine is theirs
+        if not fits:
+            return False
+    return True
 
 
 def match(pattern: Any, target: Any, binding: Binding) -> bool:

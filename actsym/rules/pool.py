@@ -45,7 +45,7 @@ class Instance:
     @property
     def cost(self) -> float:
         """Of two identities that would serve, a proof takes the more basic."""
-        return 1 + max(self.number, 0) / 10_000
+        return 0.7 if self.number == DEFINITION else 1 + min(self.number, 300) / 1000
 
 
 class Pool:
@@ -109,7 +109,8 @@ class Pool:
         if isinstance(symbol, s.Derivative):
             return ()  # these go through the chain rule
         several = isinstance(getattr(symbol, "status", None), s.Group)
-        return rules_about(type(symbol).__name__, self.scopes | {"of several lives"} if several else self.scopes)
+        scopes = self.scopes | {"of several lives"} if several else self.scopes
+        return _rules_like(type(symbol).__name__, patterns.outline(symbol), scopes)
 
     def _from_symbol(self, symbol: Expr, is_defined: bool) -> Iterator[Instance]:
         """What needs no rule of its own: the symbol's definition, its commutation form, and rules at another rate."""
@@ -160,7 +161,7 @@ class Pool:
             with suppress(Unfit):
                 if (anywhere or self._keeps_to_ages(rule, binding)) and self._guarded(rule, binding):
                     body = written(rule, rule.body, binding, self.settings)
-                    if body != symbol:
+                    if symbol not in symbols_in(body):
                         number = DEFINITION if rule.is_definition else rule.number
                         yield Instance(rule.name, Relation(symbol, "=", body), number, rule, binding)
 
@@ -240,6 +241,11 @@ def _conditions(symbol: Expr) -> tuple[s.Condition, ...]:
     inner = [part for part in symbol.args if isinstance(part, s.Quantity) and not isinstance(symbol, s.Binder)]
     own = [need for need in symbol.conditions() if need.kind not in ("alive", "nonzero")]
     return (*own, *(need for part in inner for need in _conditions(part)))
+
+
+@lru_cache(maxsize=1024)
+def _rules_like(kind: str, outline: patterns.Outline, scopes: frozenset[str]) -> tuple[Rule, ...]:
+    return tuple(rule for rule in rules_about(kind, scopes) if patterns.may_match(rule.head, outline))
 
 
 @cache

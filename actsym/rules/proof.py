@@ -20,36 +20,22 @@ SECONDS = 3.0  # the steps are a courtesy, and must not use up the time of the v
 
 
 def explain(
-    relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = (), theorem: kernel.Theorem | None = None
+    claim: Relation,
+    settings: Settings,
+    lemmas: Sequence[Lemma] = (),
+    theorem: kernel.Theorem | None = None,
+    derive: bool = False,
 ) -> tuple[Step, ...]:
-    """Steps for a relation that has been proved. A claim that is itself a rule is derived, not cited.
+    """Steps for a relation that has been proved. With `derive`, a claim that is itself a rule is not merely cited.
 
     Where no steps are found in good time, the one step is the claim, with the kernel's own method as its reason.
     """
-    return _steps(relation, settings, lemmas, theorem, derive=True)
-
-
-def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
-    """A chain from whichever end makes its algebra simplify. Steps that are no chain stay as they are."""
-    chain = Chain(steps[0].relation.left, steps)
-    linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
-    return chain.backwards().steps if linked and chain.is_uphill else steps
-
-
-def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()) -> str:
-    """The names of the identities behind one true link of a derivation."""
-    whys = [step.why for step in _steps(relation, settings, lemmas, None, derive=False)]
-    return listed(why for why in whys if not why.startswith("algebra")) or whys[0]
-
-
-def _steps(
-    claim: Relation, settings: Settings, lemmas: Sequence[Lemma], theorem: kernel.Theorem | None, derive: bool
-) -> tuple[Step, ...]:
-    if theorem and theorem.trace:
-        ends_in_claim = theorem.trace[-1].relation in (claim, claim.mirrored())
-        return theorem.trace if ends_in_claim else (*theorem.trace, Step(claim, "from the lines above"))
     try:
         with time_limit(SECONDS):
+            if theorem is None and (claim.op != "=" or any(given.letter for given in settings.givens)):
+                theorem = kernel.decide(claim, settings) or None  # type: ignore[assignment]
+            if theorem and theorem.trace:
+                return _traced(claim, theorem.trace)
             if steps := _found(claim, settings, lemmas, theorem, derive):
                 return steps
     except ActsymError:
@@ -60,12 +46,37 @@ def _steps(
     return (Step(claim, routes.last_resort(claim, settings, theorem)),)
 
 
+def _traced(claim: Relation, trace: tuple[Step, ...]) -> tuple[Step, ...]:
+    """The kernel's own steps, ending in the claim unless they are a chain from one of its sides to the other."""
+    sides = {claim.left, claim.right}
+    if sides in (
+        {trace[0].relation.left, trace[-1].relation.right},
+        {trace[-1].relation.left, trace[-1].relation.right},
+    ):
+        return trace
+    return (*trace, Step(claim, "from the lines above"))
+
+
+def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """A chain from whichever end makes its algebra simplify. Steps that are no chain stay as they are."""
+    chain = Chain(steps[0].relation.left, steps)
+    linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
+    linked &= all(step.relation.op in ("=", "≈") for step in steps)
+    return chain.backwards().steps if linked and chain.is_uphill else steps
+
+
+def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()) -> str:
+    """The names of the identities behind one true link of a derivation."""
+    whys = [step.why for step in explain(relation, settings, lemmas)]
+    return listed(why for why in whys if not why.startswith("algebra")) or whys[0]
+
+
 def _found(
     claim: Relation, settings: Settings, lemmas: Sequence[Lemma], theorem: kernel.Theorem | None, derive: bool
 ) -> tuple[Step, ...]:
     scene = Scene(settings, (claim.left, claim.right), lemmas)
     if claim.op == "≈":
-        return _approximation(claim, scene, theorem or kernel.decide(claim, settings), derive)
+        return _approximation(claim, scene, theorem, derive)
     if claim.op not in ("=", "~") or (theorem and theorem.method == "arithmetic"):
         return ()
     if claim.left == claim.right:
@@ -79,11 +90,9 @@ def _found(
     return ()
 
 
-def _approximation(
-    claim: Relation, scene: Scene, theorem: kernel.Theorem | kernel.Unproved, derive: bool
-) -> tuple[Step, ...]:
+def _approximation(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
     """The proof under the approximation that makes the claim exact, with `≈` in the steps that need it."""
-    if not isinstance(theorem, kernel.Theorem) or theorem.method in ("series", "arithmetic"):
+    if theorem is None or theorem.method in ("series", "arithmetic"):
         return ()
     settings = scene.settings.assuming(theorem.under) if theorem.under else scene.settings
     steps = _found(replace(claim, op="="), settings, scene.lemmas, None, derive)

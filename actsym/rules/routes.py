@@ -20,6 +20,7 @@ from actsym.rules.scene import Scene
 from actsym.rules.search import Search, link
 
 GIVEN = "given"
+LONGEST_QUOTE = 32  # characters
 _METHODS = {
     "arithmetic": "arithmetic, on the values given",
     "signs": "the sign of the difference, from those of its parts",
@@ -48,12 +49,18 @@ def _with_values(claim: Relation, settings: Settings) -> tuple[Chain, Chain]:
     chains = Chain(claim.left), Chain(claim.right)
     for given in fixing:
         chains = tuple(  # type: ignore[assignment]
-            chain.then(meanings.tidy(s.substitute(chain.end, {given.left: given.right})), GIVEN, [given])
+            chain.then(meanings.tidy(s.substitute(chain.end, {given.left: given.right})), _cited(given), [given])
             if given.left in chain.end.free_symbols
             else chain
             for chain in chains
         )
     return chains
+
+
+def _cited(given: Relation) -> str:
+    """A short given is quoted, so that the reader need not look it up."""
+    text = str(given)
+    return f"{GIVEN} {text}" if len(text) <= LONGEST_QUOTE else GIVEN
 
 
 def _fixes_a_letter(given: Relation) -> bool:
@@ -72,7 +79,7 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tup
         scene = replace(scene, before=search.pool.before)
         if search.itself and search.itself.rule and search.itself.rule.lines:
             yield derivations.from_the_book(claim, scene, search.itself, *search.spellings)
-        if search.pool.held_back:
+        if search.pool.held_back and not search.itself:
             yield _short_proof(Search(claim, scene, derive, wide=True))
     from actsym.rules import series
 
@@ -84,9 +91,13 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tup
 def _short_proof(search: Search) -> Chain | tuple[Step, ...] | None:
     """A chain; or else the identities one by one, and the claim as what they give together."""
     chain = search.chain()
-    if not search.together or (len(search.together) == 1 and search.together[0].name != GIVEN):
+    if not search.together or (len(search.together) == 1 and not search.together[0].name.startswith(GIVEN)):
         return chain
-    cited = (Step(each.relation, each.name) for each in search.together if each.relation != search.claim)
+    cited = (
+        Step(each.relation, GIVEN if each in search.scene.givens else each.name)
+        for each in search.together
+        if each.relation != search.claim
+    )
     steps = tuple(cited)
     return (*steps, Step(search.claim, {0: GIVEN, 1: "rearrange"}.get(len(steps), "solve these together")))
 
@@ -96,7 +107,7 @@ def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | tuple[St
     from actsym.rules import laws, series
 
     relations = [given.relation for given in scene.settings.givens if given.letter is None]
-    givens = tuple(Instance(GIVEN, relation) for relation in relations if relation.op in ("=", "~"))
+    givens = tuple(Instance(_cited(relation), relation) for relation in relations if relation.op in ("=", "~"))
     if givens:
         scene = replace(scene, givens=givens)
     if givens and scene.equal(claim.left, claim.right):
@@ -142,6 +153,8 @@ def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | N
         s.Product: "the factors cancel" if any(isinstance(node, s.Lives) for node in nodes) else "multiply out",
         s.Sum: "sum the series",
     }
+    if any(isinstance(node, s.Sum) and node.body.has(s.Integral) for node in nodes):
+        kinds[s.Integral] = "integrate year by year"
     names = [name for kind, name in kinds.items() if any(isinstance(node, kind) for node in nodes)][:1]
     names += ["apply the law"] * bool(settings.laws) + [f"under {name}" for name in sorted(settings.assumptions)]
     names += ["from the givens"] * any(given.relation.op == "=" for given in settings.givens)

@@ -60,11 +60,11 @@ class Scene:
         letters = left.free_symbols ^ right.free_symbols
         letters |= set() if letters.isdisjoint(s.RATES) else set(s.RATES)
         used = [
-            str(relation)
+            f"given {relation}"
             for relation in (given.relation for given in self.settings.givens if given.letter is None)
             if relation.op == "=" and relation.left in letters and not symbols_in(relation.right)
         ]
-        return f"given {' and '.join(used)}" if used else self.unknowns.name(left, right)
+        return "; ".join(used) or self.unknowns.name(left, right)
 
     def within(self, over: s.Range, *terms: Expr) -> Scene:
         """The scene for one term of a sum, or one point of an integral."""

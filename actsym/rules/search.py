@@ -51,7 +51,7 @@ class Search:
             for instance in self.pool.round():
                 if self._is_the_claim(instance):
                     self.itself, self.pool.before = instance, instance.number
-                    if instance.rule and instance.rule.lines:
+                    if instance.rule and instance.rule.is_basic:
                         return None
             earlier, sets = sets, self._sets()
             if earlier or not self.pool.waiting or (sets and len(sets[0]) <= FEW):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cmp_to_key
@@ -89,6 +89,8 @@ def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | 
                 if chain := _closed(ends, scene, depth):
                     return chain
         for ends in seen:
+            if chain := _by_differences(ends, scene, depth):
+                return chain
             for attempt in (_paired(ends, scene, depth), evaluated(ends, scene)):
                 if attempt != ends and (middle := link(attempt.left.end, attempt.right.end, scene)):
                     return attempt.joined(middle)
@@ -219,6 +221,8 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
         (rest, mine), (_, theirs) = _linear(ends.left.end), _linear(ends.right.end)
     except Undecided:
         return None
+    if not mine and not theirs:
+        return None
     letter = s.fresh([*scene.context, ends.left.end, ends.right.end], (theirs + mine)[0][1].letter.name[0] + "kjtsu")
     reasons, leftovers = [], {}
     for kind, low, high in dict.fromkeys((type(over), over.low, over.high) for _, over in mine + theirs):
@@ -226,7 +230,8 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
         own, other = _summand(mine, over), _summand(theirs, over)
         inner = scene.within(over, own, other)
         if not inner.equal(own, other):
-            found = _telescoped(over.but(body=s.sub(own, other)), inner) if telescoping else None
+            gap = over.but(body=s.sub(own, other))
+            found = _telescoped(gap, inner, sums.antidifferences(gap)) if telescoping else None
             if found is None:
                 return None
             leftovers[found[0]] = found[1]
@@ -258,10 +263,10 @@ def _summands_agree(own: Expr, other: Expr, scene: Scene, depth: int) -> Chain:
     return chain or Chain(own).then(other, "term by term", [Relation(own, "=", other)])
 
 
-def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
+def _telescoped(over: s.Range, scene: Scene, guesses: Iterable[Expr]) -> tuple[s.Range, Expr] | None:
     """The same sum with its body as a difference or a derivative, and its value."""
     letter = over.letter
-    for guess in sums.antidifferences(over):
+    for guess in guesses:
         check_time()
         if isinstance(over, s.Sum):
             body = algebra.difference(sums.term_at(guess, letter, letter + 1), guess)
@@ -271,6 +276,27 @@ def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
             first, last = (sums.term_at(guess, letter, end) for end in (over.low, sums.stop(over)))
             return over.but(body=body), algebra.total(algebra.terms(s.sub(last, first)))
     return None
+
+
+def _by_differences(ends: Ends, scene: Scene, depth: int) -> Chain | None:
+    """One sum up to n is equal to a formula in n, so its terms are the differences of that formula."""
+    if not isinstance(ends.left.end, s.Sum):
+        chain = (
+            _by_differences(Ends(ends.right, ends.left), scene, depth) if isinstance(ends.right.end, s.Sum) else None
+        )
+        return chain and chain.backwards()
+    over, formula = ends.left.end, ends.right.end
+    letters = [letter for letter in over.high.free_symbols if not (over.high - letter).has(letter)]
+    if not letters or formula.has(s.Range) or over.body.has(letters[0]) or not algebra.symbols_in(over.body):
+        return None
+    inner = scene.within(over, over.body)
+    guess = sums.term_at(formula, letters[0], over.letter - (sums.stop(over) - letters[0]))
+    found = _telescoped(over, inner, [guess])
+    if found is None:
+        return None
+    proof = _summands_agree(over.body, found[0].body, inner, depth)
+    chain = ends.left.then(found[0], listed(proof.names) or "write each term as a difference", proof.instances)
+    return chain.meeting(ends.right, "the sum telescopes")
 
 
 def _paired(ends: Ends, scene: Scene, depth: int) -> Ends:

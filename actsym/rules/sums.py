@@ -98,8 +98,10 @@ def exchanged(outer: Expr) -> Expr | None:
     inner = next((factor for factor in factors if isinstance(factor, s.Sum | s.Integral)), None)
     if inner is None or inner.letter in outer.free_symbols | {outer.letter}:
         return None
-    j, k = outer.letter, inner.letter
-    new = outer.but(body=s.mul(*(inner.body if factor is inner else factor for factor in factors)))
+    j, k, others = outer.letter, inner.letter, [factor for factor in factors if factor is not inner]
+    if inner.high is INFINITY and not inner.low.has(j) and (time := clock(inner)) is not None and time.has(j):
+        inner = shifted(inner, -j, k)  # a tail that starts at j
+    new = outer.but(body=s.mul(*others, inner.body))
     if inner.low.has(j) and not (inner.low - j).has(j) and not inner.high.has(j):
         new, inner = new.but(high=k - (inner.low - j)), inner.but(low=inner.low - j + outer.low)
     elif inner.high.has(j) and not (inner.high - j).has(j) and not inner.low.has(j):
@@ -153,8 +155,16 @@ def _antiderivatives(found: list[algebra.Term], letter: Symbol) -> Iterator[Expr
     for own in dict.fromkeys(base for _, powers in found for base in powers if letter in base.free_symbols):
         rest = [(c, {b: p for b, p in powers.items() if b != own}) for c, powers in found if own in powers]
         if isinstance(own, s.Force):
+            yield from _by_one_cause(own, rest, letter)
             with_forces += [term for term in rest if term not in with_forces]
             yield from (algebra.negated(algebra.total(rest)), algebra.total(rest))
         elif isinstance(own, s.Derivative):
             yield s.mul(algebra.total(rest), own.body)
     yield algebra.negated(algebra.total(with_forces))
+
+
+def _by_one_cause(force: s.Force, rest: list[algebra.Term], letter: Symbol) -> Iterator[Expr]:
+    """Survival times the force of one cause is the derivative of the rate of leaving by it."""
+    if force.cause:
+        start, line = force.status.aged(-letter), algebra.total(rest)
+        yield algebra.replaced(line, {s.Survival(start, letter): s.Death(start, letter, ZERO, force.cause)})

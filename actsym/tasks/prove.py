@@ -26,7 +26,9 @@ def run(task: Prove) -> Result:
         if verdict.status == "unknown":
             return _failed(task, link, verdict, members)
     steps = tuple(
-        step for link, verdict in judged for step in rules.explain(link, task.settings, task.lemmas, verdict.theorem)
+        step
+        for link, verdict in judged
+        for step in rules.explain(link, task.settings, task.lemmas, verdict.theorem, derive=not members)
     )
     return Result(
         task="prove",
