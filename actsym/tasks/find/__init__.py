@@ -6,17 +6,19 @@ textbook identities that lead there, and `working` sets them out; a plan is show
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from flint import ctx
 from sympy import Expr
 
-from actsym import render
+from actsym import render, rules
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Find, Relation, Simplify
 from actsym.results import Result
-from actsym.tasks.find import choices, figures, formulas
+from actsym.tasks.find import choices, figures, formulas, recursions
 from actsym.tasks.find.figures import listed
 from actsym.tasks.find.finding import Finding, determine, missing
 from actsym.tasks.find.formulas import Formula
@@ -26,11 +28,22 @@ from actsym.tasks.find.solver.values import PRECISION
 
 
 def run(task: Find) -> Result:
-    from flint import ctx
-
-    question = Question(task.expr, task.settings)
     with ctx.workprec(PRECISION):
+        question = Question(task.expr, task.settings)
+        if result := _by_summing(task, question):
+            return result
         return _in_symbols(task, question) if task.symbols is not None or task.commutation else _found(task, question)
+
+
+def _by_summing(task: Find, question: Question) -> Result | None:
+    """The task solved with its recursions summed. What the sums leave open, the recursions may not."""
+    if (found := recursions.summed(task, question)) is None:
+        return None
+    with suppress(Undecided):
+        if (result := run(found[0])).status == "solved" and not result.answers:
+            sums = {step.relation: step for step in found[1]}
+            return replace(result, steps=tuple(sums.get(step.relation, step) for step in result.steps))
+    return None
 
 
 def _found(task: Find, question: Question) -> Result:
@@ -81,8 +94,6 @@ def _with_number(task: Find, question: Question, finding: Finding, offered: dict
 
 def _by_formula(task: Find, question: Question) -> Result | None:
     """A choice that is equal to what is asked, or else the formula that the question is after."""
-    from actsym import rules
-
     if equal := choices.equal(task):
         (label, answer), others = equal[0], [label for label, _ in equal[1:]]
         steps = rules.explain(Relation(task.expr, "=", answer), task.settings, task.lemmas)

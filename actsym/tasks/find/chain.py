@@ -54,7 +54,7 @@ def chained(
                 del needs[step]
         if not offers:
             return None
-        node = min(offers, key=lambda node: (_total(offers[node]), str(node)))
+        node = min(offers, key=lambda node: _total(offers[node]))
         ways[node] = offers.pop(node)
     used = {part for node in wanted for part in ways[node]}
     plan = [step for step in (*givens, *identities) if step in used]

@@ -93,6 +93,8 @@ class _Search:
     def finding(self) -> Finding:
         agreement = self._agreement()
         if agreement.clash and not agreement.spares_the_answer():
+            if self.model.generic:
+                raise Undecided(f"{agreement.clash}, unless a force of mortality or the like is zero")
             return Finding("inconsistent", agreement, reason=agreement.clash)
         solutions = [each for each in agreement.solutions if self._follows_the_law(each, agreement)]
         if not solutions:

@@ -12,10 +12,10 @@ from sympy import Expr, Symbol
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.problem import Find, Relation
+from actsym.problem import Find, Relation, Settings
 from actsym.results import Step
 from actsym.tasks.find.plan import Planner
-from actsym.tasks.find.question import GIVEN, Question, letters_in, opened, outer_letters, symbols_in, zero
+from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
 from actsym.tasks.find.working import FormulaWorking
 
 USUAL_UNKNOWNS = "PGVWπRB"  # premiums and reserves are solved for before sums insured and loadings are
@@ -55,8 +55,8 @@ def unasked(task: Find, question: Question) -> Formula | None:
         return None
     for allowed in islice(_what_may_stay(question), 8):
         if formula := in_symbols(task, question, allowed, needs_a_given=True):
-            return formula
-    return _by_the_kernel(task, question)
+            return _shortened(formula, task)
+    return None
 
 
 def _is_standard(node: Expr) -> bool:
@@ -74,7 +74,9 @@ def _what_may_stay(question: Question) -> Iterator[list[Expr]]:
     """The symbols of the givens, less the unknowns that are asked for and as many more as there are further givens."""
     zeros = list(map(zero, question.relations))
     asked = _unknowns(question.target)
-    others = [node for node in _unknowns(*zeros) if node not in asked]
+    settled = {each.left for each in question.relations if not s.quantities(each.right)}
+    settled = {node for node in settled if isinstance(node, s.Sequence)} | {fact.subject for fact in question.facts}
+    others = [node for node in _unknowns(*zeros) if node not in asked and node not in settled]
     others.sort(key=lambda node: (not isinstance(node, s.Sequence), node.name[0] not in USUAL_UNKNOWNS))
     standard = [node for node in [*symbols_in(*zeros, question.target), *outer_letters(*zeros)] if _is_standard(node)]
     if not asked:
@@ -107,22 +109,19 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
     return None
 
 
-def _by_the_kernel(task: Find, question: Question) -> Formula | None:
-    """An unknown of a recursion over a term in letters, which has to be summed."""
-    asked = _unknowns(question.target)
-    if not asked or not question.families:
-        return None
-    with suppress(Undecided):
-        form = kernel.closed_form(question.target, task.settings, eliminate=True)
-        if not form.has(s.Sequence) and not set(asked) & set(outer_letters(form)):
-            answer = _tidied(form, task)
-            givens = [Step(fact.relations[0], GIVEN) for fact in question.facts if fact.relations]
-            return Formula(answer, (*givens, Step(Relation(task.expr, "=", answer), "sum the recursion")))
-    return None
+def _shortened(formula: Formula, task: Find) -> Formula:
+    """With one more step, if the answer has a form with fewer symbols."""
+    shorter = _tidied(formula.answer, task) if len(s.quantities(formula.answer)) > 1 else formula.answer
+    if _symbol_count(shorter) >= _symbol_count(formula.answer):
+        return formula
+    return Formula(shorter, (*formula.steps, Step(Relation(task.expr, "=", shorter), "simplify")))
+
+
+def _symbol_count(expr: Expr) -> int:
+    return 1 if s.quantities(expr) == [expr] else sum(map(_symbol_count, expr.args))
 
 
 def _tidied(form: Expr, task: Find) -> Expr:
-    from actsym.problem import Settings
     from actsym.tasks import simplify
 
     return simplify.shortest(form, Settings(decrements=task.settings.decrements))

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import pairwise
 
-from sympy import Expr, Rational
+from sympy import Expr
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Lemma, Relation, Settings
 from actsym.results import Step
+from actsym.rules.ages import years_between
 from actsym.rules.meanings import is_series, tidy
-from actsym.rules.pool import Instance, Pool, is_proved
-from actsym.tasks.find.question import zero
-
-MOST_WRITTEN = 6  # terms of a sum, or factors of a product, that are written out
+from actsym.rules.pool import Instance, Pool
+from actsym.tasks.find.question import MOST_WRITTEN, by_years, zero
 
 
 class Identities:
     """`found` grows with each round, from the symbols mentioned to more basic ones."""
 
-    def __init__(self, exprs: Sequence[Expr], frame: Settings, point: kernel.Point, lemmas: Sequence[Lemma]) -> None:
+    def __init__(
+        self, exprs: Sequence[Expr], frame: Settings, point: kernel.Point, lemmas: Sequence[Lemma], end: s.Status | None
+    ) -> None:
+        self._end = end
         self._pool, self._frame = Pool(exprs, frame, point, lemmas), frame
         self._guesses: set[Step] = set()
         self._pool.meet(s.RATES)
@@ -32,12 +33,13 @@ class Identities:
 
     def grow(self) -> bool:
         """One more round. False if it brought nothing."""
-        own = [step for symbol in self._pool.waiting for step in _written_out(symbol)]
+        own = [step for symbol in self._pool.waiting for step in _written_out(symbol, self._end)]
         own += [_effective(node) for node in self._pool.waiting if isinstance(node, s.Nominal) and not self.found]
+        guesses = [step for symbol in self._pool.waiting for step in _by_shares(symbol, self._frame.assumptions)]
         if any(given.letter and zero(given.relation).has(s.Select) for given in self._frame.givens):
-            guesses = [step for symbol in self._pool.waiting for step in _ultimate(symbol)]
-            self._guesses.update(guesses)
-            own += guesses
+            guesses += [step for symbol in self._pool.waiting for step in _ultimate(symbol)]
+        self._guesses.update(guesses)
+        own += guesses
         new = {Step(each.relation, each.name): each for each in list(self._pool.round()) if not _is_circular(each)}
         self._pool.meet(s.quantities(*(step.relation.right for step in own)))
         self._instances |= new
@@ -55,7 +57,7 @@ class Identities:
 
     def _is_sound(self, step: Step) -> bool:
         if step in self._guesses:
-            return is_proved(step.relation, self._frame)
+            return kernel.holds(step.relation, self._frame)
         return step not in self._instances or self._pool.is_sound(self._instances[step])
 
 
@@ -70,10 +72,10 @@ def _ultimate(symbol: Expr) -> Iterator[Step]:
         yield Step(Relation(symbol, "=", symbol.but(status=s.Life(life.age, life.table))), "the select period is over")
 
 
-def _written_out(symbol: Expr) -> Iterator[Step]:
-    if isinstance(symbol, s.Survival) and isinstance(symbol.status, s.Life) and symbol.term.is_Rational:
-        yield from _year_by_year(symbol, symbol.status)
-    elif (terms := _terms(symbol)) is not None:
+def _written_out(symbol: Expr, end: s.Status | None) -> Iterator[Step]:
+    if isinstance(symbol, s.Survival):
+        yield from _year_by_year(symbol)
+    elif (terms := _terms(symbol, end)) is not None:
         yield Step(Relation(symbol, "=", terms), "write out the terms")
 
 
@@ -83,25 +85,43 @@ def _effective(rate: s.Nominal) -> Step:
     return Step(Relation(s.i, "=", s.sub(growth, 1)), "the effective rate")
 
 
-def _terms(symbol: Expr) -> Expr | None:
+def _terms(symbol: Expr, end: s.Status | None) -> Expr | None:
+    """A short sum or product term by term. A yearly sum for life stops at the `end` of the table."""
     with suppress(Undecided):
         series = symbol.definition() if is_series(symbol) and not isinstance(symbol, s.Certain) else symbol
         if isinstance(series, s.Sum | s.Product):
             count = series.high - series.low + 1
+            life = getattr(symbol, "status", None)
+            if count is s.INFINITY and isinstance(life, s.Life) and end and getattr(symbol, "freq", 1) == 1:
+                count = (years_between(life, end) or s.ZERO) - series.low
             if count.is_Integer and 1 <= count <= MOST_WRITTEN:
                 terms = [s.substitute(series.body, {series.letter: series.low + k}) for k in range(count)]
                 return tidy(s.add(*terms) if isinstance(series, s.Sum) else s.mul(*terms))
     return None
 
 
-def _year_by_year(survival: s.Survival, life: s.Life) -> Iterator[Step]:
+def _year_by_year(survival: s.Survival) -> Iterator[Step]:
     """Survival cut at each birthday; and within one year, as measured from the last birthday."""
-    past = Rational(life.age.as_coeff_Add()[0] % 1)
-    birthdays = int(-(-(past + survival.term) // 1)) - 1
-    if 0 < birthdays < MOST_WRITTEN:
-        cuts = [s.ZERO, *(k + 1 - past for k in range(birthdays)), survival.term]
-        years = [s.Survival(life.aged(start), end - start) for start, end in pairwise(cuts)]
+    years = by_years(survival)
+    if len(years) > 1:
         yield Step(Relation(survival, "=", s.mul(*years)), "survive year by year")
-    elif past and not birthdays:
-        both, first = (s.Survival(life.aged(-past), term) for term in (past + survival.term, past))
+    elif years and (past := survival.status.age.as_coeff_Add()[0] % 1):
+        both, first = (s.Survival(survival.status.aged(-past), term) for term in (past + survival.term, past))
         yield Step(Relation(survival, "=", s.div(both, first)), "survival in two stages")
+
+
+def _by_shares(symbol: Expr, assumptions: frozenset[str]) -> Iterator[Step]:
+    """A dependent rate from the forces, where each cause keeps its share of them through the year."""
+    life = getattr(symbol, "status", None)
+    if (
+        type(life) is s.Life
+        and isinstance(symbol, s.Death)
+        and symbol.cause
+        and symbol == s.Death(life, cause=symbol.cause)
+    ):
+        if not assumptions.isdisjoint(("udd", "constant-force")):
+            share = s.div(s.log(s.Survival(s.Single(life.age, symbol.cause))), s.log(s.Survival(life)))
+            yield Step(Relation(symbol, "=", s.mul(s.Death(life), share)), "each cause has its share of the force")
+        if "constant-force" in assumptions:
+            share = s.div(s.Force(life, symbol.cause), s.Force(life))
+            yield Step(Relation(symbol, "=", s.mul(s.Death(life), share)), "each cause has its share of the force")

@@ -25,7 +25,7 @@ from actsym.tasks.find.solver.system import Valuer
 from actsym.tasks.find.solver.values import Value, same
 from actsym.tasks.find.working import LookUp, NumberWorking
 
-PATIENCE = 3.0  # seconds for finding a working, after which the answer is given with an outline
+PATIENCE = 2.0  # seconds for finding a working, after which the answer is given with an outline
 MOST_STEPS = 36
 TOGETHER = "solve the givens together"
 
@@ -55,7 +55,8 @@ def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Wor
 
 
 def _plans(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Iterator[list[Plan]]:
-    planner, model = Planner(question, lemmas), finding.agreement.model
+    model = finding.agreement.model
+    planner = Planner(question, lemmas, end=model.end)
     if not any(node.has(s.Life) and model.tables.covers(node) for node in model.forms):
         sources = [planner.for_number()]
     else:

@@ -32,8 +32,10 @@ DETOUR = 25  # the cost of taking from the cash flows a value that a printed tab
 class Planner:
     """Plans are lists of equations, each with its name. They only propose: whoever uses one solves it to see."""
 
-    def __init__(self, question: Question, lemmas: Sequence[Lemma], also: Sequence[Expr] = ()) -> None:
-        self.question, self.lemmas = question, lemmas
+    def __init__(
+        self, question: Question, lemmas: Sequence[Lemma], also: Sequence[Expr] = (), end: s.Status | None = None
+    ) -> None:
+        self.question, self.lemmas, self.end = question, lemmas, end
         self.givens = [step for fact in question.facts for step in fact.steps]
         self.exprs = [question.target, *(zero(step.relation) for step in self.givens), *also]
 
@@ -43,7 +45,7 @@ class Planner:
 
     @cached_property
     def _identities(self) -> Identities:
-        return Identities(self.exprs, self.question.frame, self._point, self.lemmas)
+        return Identities(self.exprs, self.question.frame, self._point, self.lemmas, self.end)
 
     def _rounds(self) -> Iterator[None]:
         for count in ROUNDS if len(self.givens) <= MOST_SPANNED else (1,):
@@ -106,7 +108,7 @@ class Planner:
             model = Primitives(self.question.frame, [*self.exprs, *valued], far=model.far)
         for node in valued:
             form, by_law = model.forms[node], model.tables.covers(node) and node.has(s.Life)
-            if form.has(s.Binder) and form != node:
+            if form != node and (form.has(s.Binder) or model.ties or len(self.givens) > MOST_SPANNED):
                 return
             if form != node and (not by_law or is_readable(form)):
                 steps.append(Step(Relation(node, "=", form), "by the law" if by_law else "from the definition"))
@@ -119,14 +121,31 @@ class Planner:
             with suppress(Undecided):
                 rows[step] = gradients.of(step.relation)
         target, plans = gradients.of(self.question.target), []
+        amounts = self._amounts() if not free else {}
+        numbers = dict(amounts.values())
         only_values = all(stated(step.relation)[0] is not None for step in self.givens)
         for form in (lambda relation: relation, self._levelled)[: 2 - only_values]:
-            every = {step: gradients.of(form(step.relation)) for step in self.givens} | rows
+            every = {
+                step: gradients.of(form(step.relation.substitute(numbers)))
+                for step in self.givens
+                if step not in amounts
+            } | rows
             steps = list(every)
             costs = [0.3 if step in self.givens else 1 + _awkwardness(step.relation) for step in steps]
-            found = [[steps[k] for k in chosen] for chosen in spanning_sets(target, [*every.values()], free, costs)]
+            found = [
+                [*amounts, *(steps[k] for k in chosen)]
+                for chosen in spanning_sets(target, [*every.values()], free, costs)
+            ]
             plans += [plan for plan in found[:PLANS] if plan not in plans]
         return plans
+
+    def _amounts(self) -> dict[Step, tuple[Expr, Expr]]:
+        """Stated terms of sequences. Their values matter to the plan: a sum of 1 at the end makes an endowment."""
+        found = {step: stated(step.relation) for step in self.givens}
+        asked = s.quantities(self.question.target)
+        return {
+            step: (node, x) for step, (node, x) in found.items() if isinstance(node, s.Sequence) and node not in asked
+        }
 
     @cached_property
     def indices(self) -> set[Symbol]:
@@ -141,7 +160,7 @@ class Planner:
 
 
 def is_readable(form: Expr, lines: int = 1) -> bool:
-    nodes = list(s.walk(form))
+    nodes = list(s.walk(s.substitute(form, dict.fromkeys(form.atoms(s.Numeral), s.i))))
     return len(nodes) <= lines * LONGEST_FORM and all(
         max(abs(node.p), node.q) < 10**11 for node in nodes if node.is_Rational
     )

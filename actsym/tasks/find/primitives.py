@@ -18,7 +18,7 @@ from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Relation, Settings
-from actsym.tasks.find.question import opened, symbols_in
+from actsym.tasks.find.question import by_years, opened, symbols_in
 from actsym.tasks.find.rates import ties
 from actsym.tasks.find.solver.solutions import Outcome, solve
 from actsym.tasks.find.solver.system import Valuer
@@ -87,7 +87,7 @@ class Primitives:
     """The `forms` of the symbols in some expressions, and of those `extras` that have one.
 
     With `far`, sums that start many years apart are written as one. `opaque` symbols have no form, so that identities
-    on them may be missing.
+    on them may be missing. `generic` forms leave out the cases in which a divisor is zero.
     """
 
     def __init__(self, frame: Settings, exprs: Sequence[Expr], extras: Sequence[Expr] = (), far: bool = False) -> None:
@@ -95,13 +95,41 @@ class Primitives:
         self.context, self.far = tuple(map(opened, exprs)), far
         self.forms: dict[Basic, Expr] = {}
         self.opaque: list[Expr] = []
-        self.ends: list[Expr] = []
+        self.generic = False
+        self.end: s.Status | None = None  # the first age with no survivors, where it is known
+        self.ties: list[Expr] = []  # expressions in the atoms that are zero
         self._written: dict[Expr, Expr] = {}
         nodes = symbols_in(*exprs)
         optional = [node for node in symbols_in(*extras) if node not in nodes]
         for node in filter(self._is_concrete, nodes):
             self._by_law(node)
+        shared = {node: form for node in nodes if not self._is_concrete(node) and (form := self._by_shares(node))}
+        rates = s.quantities(*shared.values())
+        nodes = list(dict.fromkeys(node for node in [*nodes, *rates] if node not in shared))
+        optional = [node for node in optional if node not in nodes and not (shared and node.has(s.Single))]
         self._together(*([node for node in part if not self._is_concrete(node)] for part in (nodes, optional)))
+        names = {rate: Symbol(f"#{rate}") for rate in rates}
+        self.forms |= {node: s.substitute(form, names) for node, form in shared.items()}
+        self.ties += [s.sub(name, self.forms[rate]) for rate, name in names.items()]
+
+    def _by_shares(self, node: Expr) -> Expr | None:
+        """An independent rate where each cause keeps its share of the force through the year: p' = p^(q^(1)/q).
+
+        The rates in it become unknowns of their own. In l alone, its logarithm would not be a polynomial.
+        """
+        life = getattr(node, "status", None)
+        if not isinstance(life, s.Single) or self.frame.assumptions.isdisjoint(("udd", "constant-force")):
+            return None
+        if not isinstance(node, s.Survival | s.Death) or getattr(node, "defer", 0) or not (parts := by_years(node)):
+            return None
+        powers = []
+        for part in parts:
+            now = s.Life(part.status.age)
+            year = now.aged(-(now.age.as_coeff_Add()[0] % 1))
+            share = s.div(s.Death(year, cause=life.table), s.Death(year))
+            powers.append(s.exp(s.mul(share, s.log(s.Survival(now, part.term)))))
+        self.generic = True
+        return s.mul(*powers) if isinstance(node, s.Survival) else s.sub(1, s.mul(*powers))
 
     def _is_concrete(self, node: Expr) -> bool:
         return node.has(s.Life) and self.tables.covers(node)
@@ -111,7 +139,7 @@ class Primitives:
         self.forms[node] = node
         if self.frame.laws:
             with suppress(Undecided):
-                [form] = kernel.closed_forms([node], self.frame, symbols_in(*self.context))
+                [form] = self._closed([node], far=False)
                 self.forms[node] = node if form.has(s.Binder) else form
 
     def _together(self, nodes: list[Expr], optional: list[Expr]) -> None:
@@ -120,15 +148,21 @@ class Primitives:
                 return self._close(attempt)
         for node in nodes:
             try:
-                kernel.closed_forms([node], self.frame, symbols_in(*self.context), self.far)
+                self._closed([node], self.far)
             except Undecided:
                 self.opaque += [node] * (not self.tables.covers(node))
                 self.forms[node] = node
         return self._close([node for node in nodes if node not in self.forms])
 
     def _close(self, nodes: list[Expr]) -> None:
-        forms = kernel.closed_forms(nodes, self.frame, symbols_in(*self.context), self.far) if nodes else []
-        self.forms |= dict(zip(nodes, forms, strict=True))
+        self.forms |= dict(zip(nodes, self._closed(nodes, self.far) if nodes else [], strict=True))
+
+    def _closed(self, nodes: list[Expr], far: bool) -> list[Expr]:
+        close = partial(kernel.closed_forms, nodes, self.frame, symbols_in(*self.context), far)
+        with suppress(Undecided):
+            return close()
+        forms, self.generic = close(generic=True), True
+        return forms
 
     @property
     def atoms(self) -> list[Expr]:
@@ -158,7 +192,7 @@ class Primitives:
             expr: expr if expr in atoms and expr not in self.forms else self.written(expr)
             for expr in [*wanted, *watched]
         }
-        equations = [*map(self.written, zeros), *self.ends]
+        equations = [*map(self.written, zeros), *self.ties]
         outcome = solve(
             equations + ties(*equations, *forms.values()),
             [forms[e] for e in wanted],
@@ -170,6 +204,7 @@ class Primitives:
 
     def end_table(self, last: s.Lives) -> None:
         """Nobody survives to the age of `last`, so that every sum stops before it."""
+        self.end = self.end or last.status
         for atom in self.atoms:
             body = atom.body if isinstance(atom, s.Range) else atom
             gaps = [_years_left(factor, last, atom) for factor in _common_lives(body)]
@@ -177,10 +212,10 @@ class Primitives:
             if left is None or left > LONGEST_TABLE * 12:
                 continue
             if left <= 0:
-                self.ends.append(atom)
+                self.ties.append(atom)
             elif isinstance(atom, s.Sum):
                 terms = [s.substitute(body, {atom.letter: Rational(k)}) for k in range(-(-left // 1))]
-                self.ends.append(s.sub(atom, s.add(*terms)))
+                self.ties.append(s.sub(atom, s.add(*terms)))
 
 
 def _common_lives(body: Expr) -> list[s.Lives]:

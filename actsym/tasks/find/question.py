@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from sympy import Basic, Expr, Rational, Symbol
 
@@ -17,6 +18,7 @@ from actsym.results import Step
 from actsym.tasks.rounding import lone_decimal
 
 GIVEN = "given"
+MOST_WRITTEN = 6  # terms of a sum, or factors of a product, that are written out
 MOST_INSTANCES = 600  # of one `given … for t`
 
 
@@ -102,6 +104,21 @@ def outer_letters(*exprs: Expr) -> list[Symbol]:
     return letters_in(*(s.substitute(expr, blank) for expr in exprs))
 
 
+def by_years(node: s.Survival | s.Death) -> list[s.Survival]:
+    """Survival over the symbol's term, cut at each birthday. Empty unless the birthdays are known, and few."""
+    life = node.status
+    if not isinstance(life, s.Life) or not node.term.is_Rational:
+        return []
+    years, rest = life.age.as_coeff_Add()
+    past = years % 1
+    birthdays = int(-(-(past + node.term) // 1)) - 1
+    placed = rest == 0 or getattr(rest, "name", "") in s.AGE_LETTERS or (node.term.is_Integer and not past)
+    if not placed or not 0 <= birthdays < MOST_WRITTEN:
+        return []
+    cuts = [s.ZERO, *(k + 1 - past for k in range(birthdays)), node.term]
+    return [s.Survival(life.aged(start), end - start) for start, end in pairwise(cuts)]
+
+
 class Question:
     """`frame` holds the laws, the assumptions and the givens that shape the symbols themselves; `facts` are solved.
 
@@ -112,7 +129,7 @@ class Question:
         self.asked, self.settings = target, settings
         self.fixed = self._fixed_letters()
         self.target = s.substitute(target, self.fixed)
-        givens = [self._with_letters(given) for given in settings.givens]
+        self.givens = givens = [self._with_letters(given) for given in settings.givens]
         self.families = [given for given in givens if given.letter is not None and _count(given) is None]
         self.bounds = [
             relation for given in givens if given.relation.op not in "=≈~" for relation in _written_out(given)
@@ -136,6 +153,7 @@ class Question:
         inside = [*symbols_in(*sides), *(law.formula for law in self.settings.laws)]
         inside += [s.index(end) for given in givens for end in (given.low, given.high)]
         inner = set(letters_in(*inside)) - set(s.RATES) | {s.omega}
+        inner -= {node.allowance for node in s.walk(*inside) if isinstance(node, s.Zillmer)}
         fixed: dict[Basic, Expr] = {}
         for given in givens:
             letter, value = stated(given.relation.substitute(fixed))

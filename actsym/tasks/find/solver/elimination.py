@@ -95,6 +95,9 @@ class Elimination:
     def __init__(self, system: System, equations: list[Equation], kept: Collection[int] = ()) -> None:
         self.system, self.kept = system, kept
         self.waiting = [Branch([*equations, *map(Equation, system.ties)], {} if kept else dict(system.links))]
+        self.essential = {k for equation in equations for k in equation.degrees}  # these must have values
+        while inputs := {j for k in self.essential for j in system.inputs(k)} - self.essential:
+            self.essential |= inputs
         self.nonzero = [factor for divisor in system.divisors for factor in factors(divisor)]
         alone = {k for factor in self.nonzero if len(factor) == 1 for k in Polynomial(factor).degrees}
         self.units = system.positive | alone
@@ -155,7 +158,7 @@ class Elimination:
             try:
                 value = link.value(branch.known)
             except NoValue:
-                if k in branch.known or any(k in equation.degrees for equation in branch.equations):
+                if k in branch.known or k in self.essential:
                     raise Clash from None
                 branch.stages.append(Stage(k, link=k))
                 continue

@@ -6,7 +6,7 @@ A variable stands for a letter, a symbol, or a `Link`: a function of other varia
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from math import gcd, lcm
@@ -106,6 +106,7 @@ class System:
 
     def _link(self, node: Expr) -> Link | None:
         if isinstance(node, sympy.log):
+            self.positive |= {self.places[node.args[0]]} if node.args[0].is_Symbol else set()
             return Link(_log, (self.ratio(node.args[0]),), inverse=_exp)
         if isinstance(node, s.Extreme):
             choose = min if node.which == "min" else max
@@ -200,15 +201,19 @@ def _factors(node: Expr) -> tuple[tuple[Expr, Rational, Expr], ...]:
     base, exponent = node.args if node.is_Pow else (S.Exp1, node.args[0] if node.args else s.ONE)
     base = s.evaluated(base)
 
-    def each() -> Iterator[tuple[Expr, Rational, Expr]]:
-        for term in Add.make_args(s.index(exponent)):
-            number, rest = term.as_coeff_Mul()
-            if base is S.Exp1 and s.delta in sympy.Mul.make_args(rest):
-                yield s.v, -number, rest / s.delta
-            else:
-                yield (s.v, -number, rest) if base == 1 + s.i else (base, number, rest)
-
-    return tuple(each())
+    found, others = [], []
+    for term in Add.make_args(s.index(exponent)):
+        number, rest = term.as_coeff_Mul()
+        if base is not S.Exp1:
+            found.append((s.v, -number, rest) if base == 1 + s.i else (base, number, rest))
+        elif s.delta in sympy.Mul.make_args(rest):
+            found.append((s.v, -number, rest / s.delta))
+        else:
+            others.append(term)
+    if others:  # kept whole, so that a given value of the power is one equation for its exponent
+        number, rest = Add(*others).as_coeff_Mul()
+        found.append((base, number, rest))
+    return tuple(found)
 
 
 def _unit(base: Expr, rest: Expr, numbers: set[Rational]) -> Rational | None:
