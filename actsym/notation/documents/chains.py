@@ -10,8 +10,8 @@ from actsym.notation.documents.pages import Kind, Page, page_of
 from actsym.notation.documents.prose import Prose, around, without_formulas
 from actsym.notation.documents.spans import Opener, Span, spans
 from actsym.notation.latex import Macros
-from actsym.notation.latex.clauses import Clause, is_relation, units
-from actsym.notation.latex.evaluation import with_limits_taken
+from actsym.notation.latex.clauses import Clause, conditions_by_claim, is_relation, units
+from actsym.notation.latex.evaluation import with_letters_supplied
 from actsym.notation.latex.reader import condition, display
 from actsym.notation.latex.tokens import THIN, TOUCHING, Token
 from actsym.notation.latex.tree import tree
@@ -76,7 +76,7 @@ class _Draft:
 
 
 def read_document(text: str, kind: Kind, opener: Opener | None = None) -> list[Chain | Comment]:
-    """Every relation in the text, and every `actsym:` comment, in order. A symbol that is only mentioned is no chain."""
+    """Every relation in the text, and every `actsym:` comment, in order. A symbol alone is no chain."""
     page = page_of(text, kind)
     reader = _Reader(page)
     pieces = []
@@ -123,16 +123,15 @@ class _Reader:
             clauses, span = [], Span(span.start, span.end, span.displayed, error.message)
         if span.flaw and not clauses:
             clauses = [Clause([Token("=", span.start, kind="SIGN")])]
-        claims = [clause for clause in clauses if clause.role != "condition"]
-        conditions = [clause for clause in clauses if clause.role == "condition"]
-        drafts = [self.draft(clause, span, first=clause is clauses[0]) for clause in claims]
-        for k, draft in enumerate(drafts):
+        claims = conditions_by_claim(clauses)
+        drafts = [self.draft(clause, span, first=clause is clauses[0]) for clause, _ in claims]
+        for draft, (_, conditions) in zip(drafts, claims, strict=True):
             draft.span = span
             draft.notes += notes
-            draft.conditions += conditions + [claim for claim in claims[max(k - 1, 0) : k] if claim.role == "premise"]
+            draft.conditions += conditions
             draft.passed_over = _SKIPPED if self.skipping or self.off else draft.passed_over or span.flaw
         self.latest = drafts
-        self.skipping &= not any(clause.sides()[1] for clause in claims)
+        self.skipping &= not any(clause.sides()[1] for clause, _ in claims)
         if span.displayed:
             self.displayed = next((draft for draft in drafts[::-1] if not draft.clause.aside), self.displayed)
 
@@ -155,7 +154,7 @@ _SKIPPED = "a comment says to skip it"
 
 
 def _chain(draft: _Draft, page: Page, words: str) -> Chain | None:
-    parts, signs = Clause(with_limits_taken(draft.clause.terminals)).sides()
+    parts, signs = Clause(with_letters_supplied(draft.clause.terminals)).sides()
     if not signs:
         return None
     start = draft.clause.terminals[0]
@@ -198,7 +197,20 @@ def _is_name(side: list[Token]) -> bool:
     return bool(side) and not is_sum and all(terminal.kind != "UNKNOWN" for terminal in side)
 
 
+def _reference(side: list[Token]) -> str:
+    """A `(3)` that is a whole term or a whole part of a fraction stands for another formula."""
+    for k in range(len(side) - 2):
+        if [terminal.kind for terminal in side[k : k + 3]] == ["OPEN", "NUMBER", "_CLOSE"]:
+            before, after = [terminal.kind for terminal in side[max(k - 2, 0) : k]], side[k + 3 : k + 4]
+            starts = before[-1:] in ([], ["SIGN"], ["_BEGIN"]) and before[:1] not in (["UPPER"], ["LOWER"])
+            if starts and side[k + 1].text.isdigit() and all(each.kind in ("SIGN", "_END") for each in after):
+                return side[k + 1].text
+    return ""
+
+
 def _tree(terminals: list[Token]) -> Row | str:
+    if number := _reference(terminals):
+        return f"({number}) stands for another formula"
     try:
         return tree(terminals) if terminals else "one side of it is missing"
     except InputError as error:

@@ -23,9 +23,10 @@ _SUPPOSED_BEFORE = re.compile(
     re.IGNORECASE,
 )
 _SUPPOSED_AFTER = re.compile(
-    r"[\s,、]*(?:(?:が成り立つ|が成立する|である|となる)?(?:の?とき|の?場合|ならば)|と(?:する|仮定|おく|置く)|を満たす|[时時]|일 때)"
+    r"[\s,、]*(?:(?:が成り立つ|が成立する|である|となる)?(?:の?とき|の?場合|ならば)"
+    r"|と(?:する|仮定|おく|置く)|を満たす|[时時]|일 때)"
 )
-_OPTION = re.compile(rf"(?:\([A-J]\)|(?<!\S)[A-J][).])\s*{_FORMULA}?$")
+_OPTION = re.compile(rf"(?:\([A-J]\)|(?<!\S)[A-J][).])[ \t]*{_FORMULA}?$")
 _QUIZ = re.compile(
     "true or false|which of the|prove or disprove|vrai ou faux|wahr oder falsch|verdadero o falso"
     "|(?:正しい|正しくない|誤っている|誤りである)(?:もの|式)",
@@ -49,7 +50,7 @@ _ASSUMPTIONS = {
 
 @dataclass(frozen=True)
 class Prose:
-    """`doubt` says why the words may not assert the formula. `assumptions` are those named before it, the nearest first."""
+    """`doubt` says why the words may not assert the formula. `assumptions` are named near it, the latest first."""
 
     doubt: str = ""
     assumptions: tuple[str, ...] = ()

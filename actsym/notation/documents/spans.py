@@ -23,7 +23,8 @@ INCLUDED_FILES = 100
 
 _START = re.compile(r"\$\$?|\\begin\{([a-zA-Z]+\*?)\}|\\[a-zA-Z]+|\\.", re.DOTALL)
 _STOP = re.compile(
-    r"\\(?:text[a-z]*|mbox)\{[^{}$]*\$[^{}$]*\$[^{}$]*\}|\$\$?|\\(?:begin|end)\{[a-zA-Z]+\*?\}|\\[a-zA-Z]+|\\.|\n[ \t]*+(?=\n)",
+    r"\\(?:text[a-z]*|mbox)\{[^{}$]*\$[^{}$]*\$[^{}$]*\}"
+    r"|\$\$?|\\(?:begin|end)\{[a-zA-Z]+\*?\}|\\[a-zA-Z]+|\\.|\n[ \t]*+(?=\n)",
     re.DOTALL,
 )
 _CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}

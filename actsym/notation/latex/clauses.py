@@ -27,13 +27,15 @@ _LABEL = re.compile(r"\d+(?:[.-]\d+)*[a-z]?'?|[A-Z]\.?\d+(?:\.\d+)*|[ivx]{2,4}|[
 class Clause:
     """A formula or chain. `role` is "claim", "condition" (`0 < t < 1`) or "premise" (it implies what follows).
 
-    `remarks` are the words next to it. An `aside` stands in brackets, and the chain round it goes on past it.
+    `remarks` are the words next to it. An `aside` stands in brackets, and the chain round it goes on past it. `rows`
+    are those of the display that it is on.
     """
 
     terminals: list[Token]
     role: str = "claim"
     remarks: list[str] = field(default_factory=list)
     aside: bool = False
+    rows: set[int] = field(default_factory=set)
 
     @property
     def continues(self) -> bool:
@@ -49,6 +51,7 @@ class Clause:
         repeated = _binds(self.terminals[-1]) and self.terminals[-1].text == below.terminals[0].text
         self.terminals += below.terminals[repeated:]
         self.remarks += below.remarks
+        self.rows |= below.rows
         self.role = below.role
 
     def sides(self) -> tuple[list[list[Token]], list[Token]]:
@@ -86,9 +89,10 @@ def clauses(terminals: list[Token]) -> list[Clause]:
     """The clauses of a display, in order."""
     found: list[Clause] = []
     open_chains: list[Clause] = []  # the claims of the row above, which the cells of this row may continue
-    for cells in _rows(terminals):
+    for number, cells in enumerate(_rows(terminals)):
         claims: list[Clause] = []
         for clause in cells:
+            clause.rows.add(number)
             above = open_chains[min(len(claims), len(open_chains) - 1)] if open_chains else None
             if above and not clause.aside and (clause is cells[0] or len(open_chains) > 1) and above.runs_on_to(clause):
                 above.extend(clause)
@@ -103,6 +107,22 @@ def clauses(terminals: list[Token]) -> list[Clause]:
         if len(open_chains) > 1 and not any(terminal.kind == "COLUMN" for terminal in terminals):
             open_chains = open_chains[-1:]
     return found
+
+
+def conditions_by_claim(found: list[Clause]) -> list[tuple[Clause, list[Clause]]]:
+    """Each claim or premise with the conditions on its rows or just below. Those of a single row are for all."""
+    claims = [clause for clause in found if clause.role != "condition"]
+    by_row: dict[int, list[Clause]] = {}
+    for clause in found:
+        if clause.role == "condition":
+            by_row.setdefault(min(clause.rows), []).append(clause)
+    taken = {number for claim in claims for number in claim.rows}
+    paired = []
+    for before, claim in zip([None, *claims], claims, strict=False):
+        rows = by_row if len(by_row) == 1 else sorted(claim.rows | ({max(claim.rows) + 1} - taken))
+        premises = [before] if before and before.role == "premise" else []
+        paired.append((claim, [each for number in rows for each in by_row.get(number, ())] + premises))
+    return paired
 
 
 def _is_condition(clause: Clause) -> bool:
@@ -258,11 +278,13 @@ def _parts_clauses(first: Token, cell: list[list[Token]], rest: list[list[Token]
 
 
 def _trimmed(cell: list[list[Token]], remarks: list[str]) -> Clause | None:
-    """The cell without the punctuation round it, the number of a list item, or the dots that lead to an equation number."""
+    """The cell without the punctuation round it, the number of a list item, or dots that lead to a number."""
     start, end = 0, len(cell)
     if len(cell) > 2 and (cell[0][0].kind, cell[1][0].text) == ("NUMBER", ".") and cell[2][0].gap:
         start = 2
     while start < end and cell[start][0].kind == "SIGN" and cell[start][0].text in _PUNCTUATION:
+        start += 1
+    while start + 1 < end and cell[start][0].text == "…" and not _binds(cell[start + 1][0]):
         start += 1
     while start < end and cell[end - 1][0].kind in ("SIGN", "EMPTY"):
         last, before = cell[end - 1][0], cell[end - 2][-1] if end > start + 1 else None

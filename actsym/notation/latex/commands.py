@@ -46,7 +46,7 @@ TERMINALS = (
             ":": r": \colon",
             ";": ";",
             "|": r"| \| \mid \vert \Vert \lvert \rvert \textbar \shortmid",
-            "⌉": r"\rceil \urcorner \neg \lnot \daleth \rfloor ⌉ ¬ ⌝ ┐",
+            "⌉": r"\rceil \urcorner \neg \lnot \daleth ⌉ ¬ ⌝ ┐",
             "%": r"% \%",
             "@": "@",
             "!": "!",
@@ -96,6 +96,10 @@ SPACES = {
     for spelling in spellings
 }
 
+NOT_BUILT = frozenset(
+    "\\" + name
+    for name in ["Pr", "binom", "dbinom", "tbinom", "choose", "lfloor", "rfloor", "lceil", "pm", "mp", "cap", "cup", "wedge", "vee", "sin", "cos", "tan", "sup", "inf"]
+)
 DELIMITERS = frozenset({"$", r"\(", r"\)", r"\[", r"\]"})
 ROW_ENVIRONMENTS = frozenset(
     {"equation", "align", "aligned", "alignat", "alignedat", "flalign", "eqnarray", "gather", "gathered", "multline"}

@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from actsym.notation.latex.tokens import Token
+from actsym.notation.shapes import TERMS, name_of, plainest
 from actsym.notation.syntax import (
+    RELATIONS,
     Angle,
     Bracket,
     Fraction,
@@ -110,8 +112,22 @@ def gather(items: list[Item]) -> None:
         items[place:] = [replace(owner, lower=replace(owner.lower, items=(*owner.lower.items, *items[place + 1 :])))]
 
 
+def with_deferments(items: list[Item]) -> list[Item]:
+    """`t|q_x` has lost the `_` before its deferment. With a second bar in the row it could be an absolute value."""
+    bars = [k for k, item in enumerate(items) if is_sign(item, "|")]
+    if len(bars) != 1 or not 0 < bars[0] < len(items) - 1:
+        return items
+    k = bars[0]
+    years, symbol = items[k - 1], items[k + 1]
+    is_years = type(years) is Number or (type(years) is Name and years.text in TERMS)
+    is_deferrable = type(symbol) is Scripted and symbol.lower and name_of(plainest(symbol)) in ("q", "a", "A")
+    if not is_years or not is_deferrable or (k > 1 and not is_sign(items[k - 2], "*", *RELATIONS)):
+        return items
+    return [*items[: k - 1], Scripted(None, Row((years, items[k]), at=years.at), at=years.at), *items[k + 1 :]]
+
+
 def _can_take_angle(item: Item | None) -> bool:
     """It has a status with no bar at its end yet, whose last part is no life."""
-    if type(item) is not Scripted or item.base is None or item.lower is None:
+    if type(item) is not Scripted or item.base is None or item.lower is None or is_age(item.base):
         return False
     return not is_sign(item.lower.items[-1], "|", "⌉") and item.base not in (Name("p"), Name("q"), Name("l"))

@@ -1,4 +1,4 @@
-r"""An antiderivative between two limits, `[F]_a^b` or `F \Big|_a^b`, as the difference of two limits of F."""
+r"""Calculus that leaves its letter unsaid: `[F]_a^b` or `F \Big|_a^b` as two limits of F, and `(F)'` as a derivative."""
 
 from __future__ import annotations
 
@@ -6,16 +6,19 @@ from itertools import pairwise
 
 from actsym.notation.latex.clauses import is_relation, units
 from actsym.notation.latex.tokens import Token
+from actsym.notation.shapes import AGES, TERMS
 
 Unit = list[Token]
 
 
-def with_limits_taken(terminals: list[Token]) -> list[Token]:
-    """The letter is the one named below, as in `t=0`, or else that of the latest integral before it."""
+def with_letters_supplied(terminals: list[Token]) -> list[Token]:
+    """The letter is the one named below, as in `t=0`, or else that of the latest `dt` before it."""
     return _rewritten(terminals, []) if any(_may_close(*pair) for pair in pairwise(terminals)) else terminals
 
 
 def _may_close(terminal: Token, after: Token) -> bool:
+    if after.kind == "PRIME":
+        return terminal.kind == "_CLOSE"
     return terminal.text in ("]", "|") and after.kind in ("LOWER", "UPPER")
 
 
@@ -38,6 +41,9 @@ def _rewritten(terminals: list[Token], letters: list[str]) -> list[Token]:
             body = [terminal for each in done[start:] for terminal in each] or unit
             if difference := _difference(body, scripts["LOWER"][1:-1], scripts["UPPER"][1:-1], letters):
                 done[start:], unit, k = [], difference, k + 4
+        elif unit[0].kind == "OPEN" and k < len(parts) and parts[k][0].kind == "PRIME":
+            if letter := _letter(unit, letters):
+                unit, k = _derivative(unit, letter), k + 1
         done.append(unit)
     return [terminal for unit in done for terminal in unit]
 
@@ -55,23 +61,37 @@ def _start(done: list[Unit], closing: Unit) -> int | None:
     return start if is_one_term else None
 
 
+def _letter(body: Unit, letters: list[str]) -> str:
+    names = {terminal.text for terminal in body if terminal.kind == "NAME"} & (TERMS | AGES)
+    return next((letter for letter in reversed(letters) if letter in names), "")
+
+
 def _difference(body: Unit, low: Unit, high: Unit, letters: list[str]) -> Unit | None:
-    names = {terminal.text for terminal in body if terminal.kind == "NAME"}
-    if len(low) > 2 and low[1].text == "=":
-        letters = [low[0].text]
-    letter = next((letter for letter in reversed(letters) if letter in names - {"v", "i"}), None)
-    if letter is None or "lim" in names:  # one within another would double at each depth
+    letter = _letter(body, [low[0].text] if len(low) > 2 and low[1].text == "=" else letters)
+    if not letter or any(terminal.text == "lim" for terminal in body):  # one within another would double at each depth
         return None
 
-    def made(*pairs: tuple[str, str]) -> Unit:
-        return [Token(text, body[0].at, kind=kind) for kind, text in pairs]
-
     def limit(end: Unit) -> Unit:
-        head = made(("NAME", "lim"), ("LOWER", "_"), ("_BEGIN", "{"), ("NAME", letter), ("SIGN", "->"))
         value = end[2:] if len(end) > 2 and end[1].text == "=" else end
-        return [*head, *value, *made(("_END", "}")), *bracketed(body)]
+        script = [*_made(body, NAME=letter, SIGN="->"), *value]
+        return [*_made(body, NAME="lim", LOWER="_"), *_braced(script), *_bracketed(body)]
 
-    def bracketed(inside: Unit) -> Unit:
-        return [*made(("OPEN", "(")), *inside, *made(("_CLOSE", ")"))]
+    return _bracketed([*limit(high), *_made(body, SIGN="-"), *limit(low)])
 
-    return bracketed([*limit(high), *made(("SIGN", "-")), *limit(low)])
+
+def _derivative(body: Unit, letter: str) -> Unit:
+    d = _made(body, NAME="d")
+    return _bracketed([*_made(body, FRACTION=""), *_braced(d), *_braced([*d, *_made(body, NAME=letter)]), *body])
+
+
+def _made(place: Unit, **texts: str) -> Unit:
+    """Terminals by their kinds, at the offset of `place`."""
+    return [Token(text, place[0].at, kind=kind) for kind, text in texts.items()]
+
+
+def _braced(inside: Unit) -> Unit:
+    return [*_made(inside, _BEGIN="{"), *inside, *_made(inside, _END="}")]
+
+
+def _bracketed(inside: Unit) -> Unit:
+    return [*_made(inside, OPEN="("), *inside, *_made(inside, _CLOSE=")")]

@@ -27,10 +27,12 @@ def _two_letters(name: str, first: str, second: str, *accents: str) -> tuple[str
 STANDARD = _table(
     # Fonts, sizes and paint change nothing.
     ("mathbf boldsymbol bm pmb mathit mathsf mathtt mathnormal symbf boxed fbox ensuremath mathop mathord mathbin "
-     "mathrel mathopen mathclose mathinner Aboxed shoveleft shoveright mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
+     "mathrel mathopen mathclose mathinner Aboxed shoveleft shoveright "
+     "mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
     ("displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag rm bf it sf tiny small "
      "scriptsize footnotesize normalsize large Large LARGE huge mathstrut strut relax protect xspace allowbreak "
-     "displaybreak MoveEqLeft boldmath sl tt hline qedhere qed square blacksquare Box checkmark middle big Big bigg Bigg bigl Bigl biggl Biggl "
+     "displaybreak MoveEqLeft boldmath sl tt hline "
+     "qedhere qed square blacksquare Box checkmark middle big Big bigg Bigg bigl Bigl biggl Biggl "
      "bigr Bigr biggr Biggr bigm Bigm ! negthinspace negmedspace negthickspace / $ pounds euro yen", "", ""),
     ("label vphantom noalign", "m", ""),
     ("mathchoice", "mmmm", "{#2}"),

@@ -6,7 +6,7 @@ import re
 
 from actsym.notation.latex.clauses import Clause, clauses, units
 from actsym.notation.latex.damage import closed_scripts
-from actsym.notation.latex.evaluation import with_limits_taken
+from actsym.notation.latex.evaluation import with_letters_supplied
 from actsym.notation.latex.macros import DEFINERS, Macros
 from actsym.notation.latex.pairing import joined, paired
 from actsym.notation.latex.tokens import Stream, Token, scan
@@ -86,4 +86,4 @@ def _refuse_prose(text: str) -> None:
 
 def _tree(terminals: list[Token]) -> Row:
     signed = [terminal._replace(kind="SIGN") if terminal.kind == "DEFINES" else terminal for terminal in terminals]
-    return tree(with_limits_taken(signed))
+    return tree(with_letters_supplied(signed))

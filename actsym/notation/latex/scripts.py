@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from actsym.notation.latex.damage import gather, is_age, is_rank, is_term, mended_status
+from actsym.notation.latex.damage import gather, is_age, is_rank, is_term, mended_status, with_deferments
 from actsym.notation.latex.tokens import THIN, TYPED, Token
 from actsym.notation.statuses import without_angle
 from actsym.notation.syntax import (
@@ -30,6 +30,7 @@ from actsym.notation.syntax import (
 
 _TAKE_LEFT = frozenset("pqEVPAasedLmkκWUID")  # the letters that have left-hand scripts
 _NEED_STATUS = frozenset("pqEAalμDNCMRTΣ∏∫")
+_OPERATORS = ("Σ", "∏", "∫", "lim")
 _RINGS = ((Sign("∘"),), (Name("o"),))
 
 
@@ -67,7 +68,7 @@ def laid_out(parts: list[Part]) -> Row:
             items.append(Sign("'", at=part.at))
         gap = max(gap, part.gap + 1, THIN) if isinstance(part, Token) and part.kind == "EMPTY" else 0
     marked = [_as_mark(item, after) for item, after in zip(items, [*items[1:], None], strict=False)]
-    return row([_finished(item) for item in marked])
+    return row([_finished(item) for item in with_deferments(marked)])
 
 
 def _ring_before(items: list[Item]) -> None:
@@ -139,15 +140,13 @@ def _with(item: Scripted, script: Script) -> Scripted:
 def _as_mark(item: Item, after: Item | None) -> Item:
     """Inside a status, `{}_x^1` is a 1 over the x."""
     if type(item) is Scripted and item.base is None and item.lower and is_rank(item.upper):
-        if _letter(after) not in _TAKE_LEFT:
-            return Stacked(item.lower, item.upper, at=item.at)
+        return item if _letter(after) in _TAKE_LEFT else Stacked(item.lower, item.upper, at=item.at)
     return item
 
 
 def _finished(item: Item) -> Item:
-    if type(item) is Scripted and item.base is not None and item.lower:
-        if _letter(item) not in ("Σ", "∏", "∫", "lim"):
-            return _usual_form(replace(item, lower=mended_status(item.lower)))
+    if type(item) is Scripted and item.base is not None and item.lower and _letter(item) not in _OPERATORS:
+        return _usual_form(replace(item, lower=mended_status(item.lower)))
     return item
 
 

@@ -108,6 +108,8 @@ class _Typesetter:
             self.emit(kind, name, token.at)
             for _ in range(count):
                 self.argument(token, stream)
+        elif text in commands.NOT_BUILT:
+            self.refuse(token, f"`{text}` is not built; write it with sums, products, `min` and `max`")
         elif text[0] == "\\":
             self.unknown(token)
         else:

@@ -14,19 +14,20 @@ from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.notation.documents import Chain
 from actsym.problem import Operator, Relation
 from actsym.results import LineResult, Result, Status
-from actsym.tasks.documents.context import JAPAN, Context, Reading
+from actsym.tasks.documents.context import JAPAN, PENSION, Context, Reading
 from actsym.tasks.documents.identities import has_figures, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
 from actsym.tasks.documents.memory import Memory
 
 BEFORE, AFTER = 500, 80  # characters round a formula in which another may state what it takes for granted
+PROOF_SHARE = 0.25  # of the time limit, after which the search for a counterexample has its turn
 _WORST_FIRST: tuple[Status, ...] = ("invalid", "unknown", "skipped", "valid")
 
 
 def check(chain: Chain, context: Context, memory: Memory, neighbours: list[Chain], timeout: float) -> Result:
     if chain.passed_over:
         return Result(task="verify", status="skipped", reason=chain.passed_over, line=chain.line)
-    checker = _Checker(chain, context, memory, neighbours)
+    checker = _Checker(chain, context, memory, neighbours, PROOF_SHARE * timeout)
     with suppress(OutOfTime), limits.time_limit(timeout):
         checker.run()
     memory.note([finding.needs for finding in checker.findings if finding.needs], checker.hypotheses())
@@ -56,7 +57,8 @@ class _Read:
 
 
 class _Checker:
-    def __init__(self, chain: Chain, context: Context, memory: Memory, neighbours: list[Chain]) -> None:
+    def __init__(self, chain: Chain, context: Context, memory: Memory, neighbours: list[Chain], seconds: float) -> None:
+        self.seconds = seconds
         self.chain, self.context, self.memory, self.neighbours = chain, context, memory, neighbours
         self.links: list[Link | None] = [None] * (len(chain.sides) - 1)
         self.findings = [Finding("unknown", "the time limit was reached")] * len(self.links)
@@ -69,11 +71,18 @@ class _Checker:
     @cached_property
     def others(self) -> list[_Read]:
         """The other readings that make a difference to this chain."""
-        found = [_Read(self.chain, reading) for reading in self.context.others(self.chain)]
+        found = [
+            _Read(self.chain, reading) for reading in self.context.others(self.chain, self.memory.has_used(PENSION))
+        ]
         if self.chain.unpadded:
             centred = replace(self.context.stated, statement="the padded 1 over the age")
             found.append(_Read(replace(self.chain, sides=self.chain.unpadded), centred))
         return [read for read in found if read.sides != self.stated.sides]
+
+    @cached_property
+    def meant(self) -> _Read:
+        """The reading under which a formula may be called wrong."""
+        return next((read for read in self.others if self.is_certain(read.reading.statement)), self.stated)
 
     @cached_property
     def nearby(self) -> list[Link]:
@@ -99,7 +108,7 @@ class _Checker:
 
     def finding(self, k: int) -> Finding:
         self.links[k] = link = self.stated.link(k)
-        if link and (proof := link.proof()):
+        if link and (proof := link.proof(self.seconds)):
             return proof
         rivals = [
             (read.reading.statement, rival)
@@ -107,11 +116,11 @@ class _Checker:
             if (rival := read.link(k)) and (not link or rival.relation != link.relation)
         ]
         for statement, rival in rivals:
-            if proof := rival.proof():
+            if proof := rival.proof(self.seconds):
                 self.links[k], under = rival, f"with {statement}"
                 why = ", ".join(filter(None, (under, proof.why)))
                 return replace(proof, why=why, conditions=(*proof.conditions, under), needs=statement)
-        self.links[k] = link = next((rival for statement, rival in rivals if self.is_meant(statement)), link)
+        self.links[k] = link = self.meant.link(k) or link
         if link is None:
             return Finding("skipped", next(side for side in self.stated.sides[k + 1 :: -1] if isinstance(side, str)))
         if self.chain.sides[k + 1].defines:
@@ -121,24 +130,23 @@ class _Checker:
         finding = link.doubt([*self.chain.prose.assumptions, *self.memory.lately_needed])
         return self.accounted_for(link, finding) if finding.status == "invalid" else finding
 
-    def is_meant(self, statement: str) -> bool:
-        """Whether a reading is certain enough to call a formula wrong under it."""
+    def is_certain(self, statement: str) -> bool:
         if statement.startswith("use"):
-            return self.memory.uses(statement)
+            return self.memory.has_used(statement, times=2)
         return statement == JAPAN or statement.startswith("decrements")
 
     def accounted_for(self, link: Link, accusation: Finding) -> Finding:
         """The accusation, unless the link follows from something that the document supposes."""
-        supposed = [*(other.relation for other in self.nearby), *self.memory.hypotheses_about(link.relation)]
-        where = link.follows_from(list(dict.fromkeys(supposed)))
+        near = list(dict.fromkeys(other.relation for other in self.nearby))
+        where = link.follows_from(near, self.memory.hypotheses_about(link.relation))
         return Finding("skipped", where) if where else accusation
 
     def blame_sides(self) -> None:
         """One wrong side breaks two links, and is reported once. A chain that holds without it needs no small edit."""
         for k, (into, out) in enumerate(pairwise(self.findings)):
             if into.counterexample and out.counterexample and self.findings[k] is into:
-                bridge, link = self.stated.link(k + 1, start=k), self.links[k]
-                if link and bridge and bridge.relation.op == link.relation.op == "=" and bridge.proof():
+                bridge, link = self.meant.link(k + 1, start=k), self.links[k]
+                if link and bridge and bridge.relation.op == link.relation.op == "=" and bridge.proof(self.seconds):
                     accusation = replace(into, status="invalid", why="the chain holds without this step")
                     self.findings[k] = into if into.slip else self.accounted_for(link, accusation)
                     if self.findings[k].status == "invalid":

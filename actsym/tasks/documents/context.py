@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,9 +17,9 @@ from actsym.notation.shapes import STATES, name_of, spell
 from actsym.notation.syntax import Bracket, Item, Row, Scripted, descendants
 from actsym.problem import Relation, Task
 
-JAPAN = "convention japan"
+JAPAN, PENSION = "convention japan", "use pension"
 _POLICIES = ("A_x", "A_<x:n>", "A^1_<x:n>", "_n E_x")
-_PENSION_LETTERS = frozenset("BCFGLNPSσγ")
+_PENSION_SYMBOL = re.compile(r"x_[er]$|[SG]\^[paf]|\^(?:[A-Z] |<[A-Z][a-zA-Z]+>)[PCFV]")
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,13 @@ class Context:
                 f"in this actsym comment, {error.message}", comment.line, error.column, error.source
             ) from None
 
-    def others(self, chain: Chain) -> Iterator[Reading]:
-        """The readings with one more statement, where the chain has symbols that it would give a meaning."""
+    def others(self, chain: Chain, pensions: bool) -> Iterator[Reading]:
+        """The readings with one more statement, where the chain has symbols that it would give a meaning.
+
+        `pensions` says that the formulas before it are about pension funding.
+        """
         items = [item for side in chain.sides if isinstance(side.tree, Row) for item in descendants(side.tree)]
-        for statement in self._suggested_by(items):
+        for statement in self._suggested_by(items, pensions):
             if statement not in self._readings:
                 self._readings[statement] = None
                 with suppress(InputError):
@@ -84,7 +88,7 @@ class Context:
             if reading := self._readings[statement]:
                 yield reading
 
-    def _suggested_by(self, items: list[Item]) -> Iterator[str]:
+    def _suggested_by(self, items: list[Item], pensions: bool) -> Iterator[str]:
         letters = set(map(name_of, items))
         symbols = [item for item in items if type(item) is Scripted]
         vocabulary = self.stated.task.vocabulary
@@ -96,8 +100,8 @@ class Context:
             yield from (f"policy {benefit}" for benefit in _POLICIES)
         if any(spell(item.upper) in STATES for item in symbols if item.lower):
             yield "use disability"
-        if letters & _PENSION_LETTERS:
-            yield "use pension"
+        if pensions or any(_PENSION_SYMBOL.match(spell(item)) for item in symbols if name_of(item)):
+            yield PENSION
 
 
 def _causes(symbols: list[Scripted]) -> list[str]:

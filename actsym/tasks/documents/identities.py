@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import permutations
 
 from sympy import Basic, Expr, Symbol
 
@@ -10,7 +11,9 @@ from actsym import render
 from actsym import symbols as s
 from actsym.problem import Relation
 
-_YOUNGEST = 10
+FORCE = Symbol("μ")  # the usual letter for a force of mortality that is the same at all ages
+_YOUNGEST = 10  # the least age in figures at which a policy is meant
+_SMALL = 48  # the largest whole number that formulas use, as in the 23/48 of fortnightly payments
 _INDEX_LETTERS = frozenset("nmtkhsrjuf")
 
 
@@ -67,15 +70,25 @@ def is_actuarial(expr: Expr) -> bool:
 
 
 def has_figures(*sides: Expr) -> bool:
-    """Whether there is a decimal or a large amount outside every symbol: a figure that was looked up or rounded."""
+    return any(map(_figures, sides))
 
-    def visit(node: Basic) -> bool:
-        if isinstance(node, s.Numeral) or (node.is_Rational and max(abs(node.p), node.q) > 48):
-            return True
-        parts = (node.body,) if isinstance(node, s.Binder) else () if isinstance(node, s.Node) else node.args
-        return any(map(visit, parts))
 
-    return any(map(visit, sides))
+def _figures(node: Basic) -> set[Basic]:
+    """The decimals and large amounts outside every symbol: figures that may have been looked up or rounded."""
+    if isinstance(node, s.Numeral) or (node.is_Rational and max(abs(node.p), node.q) > _SMALL):
+        return {node}
+    if isinstance(node, s.Binder | s.Defined):
+        return _figures(node.body if isinstance(node, s.Binder) else node.value)
+    return set().union(*map(_figures, () if isinstance(node, s.Node) else node.args))
+
+
+def _is_about_lifetimes(sides: tuple[Expr, Expr]) -> bool:
+    """`T_x` is a random lifetime as often as a column of the table. A column comes with others, and is no exponent."""
+    nodes = list(s.walk(*sides))
+    times = [node.exp for node in nodes if node.is_Pow] + [node.term for node in nodes if isinstance(node, s.Stream)]
+    on_lives = [node for node in nodes if isinstance(node, s.OnStatus | s.Annuity | s.Insurance)]
+    only_lifetimes = all(isinstance(node, s.Lived) and node.term is s.INFINITY for node in on_lives)
+    return any(time.has(s.Lived) for time in times) or (bool(on_lives) and only_lifetimes)
 
 
 def why_no_identity(relation: Relation) -> str:
@@ -85,13 +98,27 @@ def why_no_identity(relation: Relation) -> str:
         return f"{render.plain(own[0])} is the author's own symbol"
     if not any(map(is_actuarial, sides)):
         return "it has no actuarial symbol"
+    if _is_about_lifetimes(sides):
+        return "it may be about random lifetimes, which are not built"
     if relation.op == "!=":
         return "it is a hypothesis or a remark"
-    if has_figures(*sides) or any(map(_states_a_value, (relation, relation.mirrored()))):
+    if _figures(relation.left) != _figures(relation.right) or any(
+        map(_states_a_value, (relation, relation.mirrored()))
+    ):
         return "it is data, or worked out from data"
     if has_lives(relation.left) != has_lives(relation.right) and not any(side in (0, 1) for side in sides):
         return "it supposes something about mortality"
     return ""
+
+
+def is_hopeless(relation: Relation) -> bool:
+    """Whether no proof is worth trying: it defines a symbol of the author's, or gives a standard one a figure."""
+    for side, other in permutations((relation.left, relation.right)):
+        if side in own_symbols(side) and not other.has(side):
+            return side != FORCE
+        if isinstance(other, s.Numeral) and isinstance(side, s.Quantity) and has_lives(side):
+            return True
+    return False
 
 
 def _states_a_value(relation: Relation) -> bool:

@@ -15,7 +15,7 @@ from actsym.errors import OutOfTime, Undecided
 from actsym.notation.documents import Prose
 from actsym.problem import MIRRORED, Law, Relation, Settings
 from actsym.results import Counterexample, Status
-from actsym.tasks.documents.identities import has_figures, has_lives, why_no_identity
+from actsym.tasks.documents.identities import FORCE, has_figures, has_lives, is_hopeless, why_no_identity
 from actsym.tasks.documents.repairs import misprint
 from actsym.tasks.judge import Verdict, judge, within_a_year
 from actsym.tasks.slips import Slip
@@ -26,10 +26,10 @@ GLANCE = 0.02
 SHORT_TRY = 1.0  # seconds for a proof that would only spare a formula from being skipped or accused
 FEW_YEARS = 5
 
-_AGE, _FORCE = Symbol("x"), Symbol("μ")
+_AGE = Symbol("x")
 _LAWS = {  # by the word that names them in the prose, with the letter that gives them away
     "moivre": ("de Moivre's law", s.omega, Law("l", _AGE, s.sub(s.omega, _AGE))),
-    "constant-force": ("a constant force μ at all ages", _FORCE, Law("μ", _AGE, _FORCE)),
+    "constant-force": ("a constant force μ at all ages", FORCE, Law("μ", _AGE, FORCE)),
 }
 
 
@@ -71,15 +71,17 @@ class Link:
         """Why it may be false and yet no mistake."""
         if self.conditions is None:
             return "the condition beside it cannot be read"
-        if "balducci" in self.prose.assumptions and self.is_fractional:
+        if reason := why_no_identity(self.relation) or self.prose.doubt:
+            return reason
+        if "balducci" in self.prose.assumptions and self.durations:
             return "it may rest on Balducci's assumption, which is not built"
-        return why_no_identity(self.relation) or self.prose.doubt
+        return ""
 
-    def proof(self) -> Finding | None:
+    def proof(self, seconds: float) -> Finding | None:
         """Valid as it stands, under its conditions, or under a standard assumption."""
-        if not self.excuse:
-            return self.first_proof()
-        with suppress(OutOfTime, Undecided), limits.time_limit(SHORT_TRY):
+        if self.settings == Settings() and is_hopeless(self.relation):
+            return None
+        with suppress(OutOfTime, Undecided), limits.time_limit(SHORT_TRY if self.excuse else seconds):
             return self.first_proof()
         limits.check_time()
         return None
@@ -108,10 +110,11 @@ class Link:
             yield self.stated, "for " + ", ".join(map(str, self.conditions))
         if not self.has_lives or self.settings.assumptions or self.settings.laws or self.settings.table:
             return
-        if self.relation.op in MIRRORED and self.excuse:
+        if self.relation.op not in ("=", "≈", "~") and self.excuse:
             return
         if self.is_fractional and self.relation.op != "≈" and not self.spans_a_table:
-            for name in (*ASSUMPTIONS, *["udd-single"] * bool(self.settings.decrements)):
+            names = ("udd", "woolhouse2") if self.excuse else ASSUMPTIONS
+            for name in (*names, *["udd-single"] * bool(self.settings.decrements)):
                 yield self.stated.assuming(name), f"under {name}"
             if self.durations and not self.conditions:
                 in_a_year = Relation(s.add(*self.durations), "<=", s.ONE)
@@ -162,15 +165,17 @@ class Link:
         if self.excuse:
             return Finding("skipped", self.excuse)
         if self.relation.op == "≈":
-            return Finding("skipped", "it is an approximation, and none of the standard ones")
+            slip = misprint(self.relation, self.stated, self.context)
+            why = "it is an approximation, and none of the standard ones"
+            return Finding("unknown" if slip else "skipped", why, slip=slip)
         if clash := kernel.contradiction(self.stated):
             return Finding("skipped", clash)
         found = numeric.refute(self.relation, self.stated, self.context, effort=EFFORT)
+        if not isinstance(found, Counterexample) and found.held:
+            return Finding("unknown", f"no proof was found, and it held in all {found.held} cases tried")
         if not isinstance(found, Counterexample):
-            tried = (
-                f"it held in all {found.held} cases tried" if found.held else f"no case could be tried ({found.reason})"
-            )
-            return Finding("unknown", f"no proof was found, and {tried}")
+            why = f"no proof was found, and no case could be tried ({found.reason})"
+            return Finding("unknown", why, slip=misprint(self.relation, self.stated, self.context))
         if slip := misprint(self.relation, self.stated, self.context) or self.misprint_under(assumptions):
             return Finding("invalid", slip.name, counterexample=found, slip=slip)
         why = "it is no identity and no small edit makes it one, so it may be a hypothesis or a definition"
@@ -186,9 +191,9 @@ class Link:
         slip = misprint(self.relation, settings, self.context)
         return replace(slip, name=f"{slip.name}, under {name}") if slip else None
 
-    def follows_from(self, hypotheses: list[Relation]) -> str:
-        """Where it holds, if one of the hypotheses or all of them make it true."""
-        for supposed in [*([each] for each in hypotheses), *[hypotheses] * (len(hypotheses) > 1)]:
+    def follows_from(self, near: list[Relation], far: list[Relation]) -> str:
+        """Where it holds, if one of the hypotheses makes it true, or all that are near."""
+        for supposed in [*([each] for each in dict.fromkeys(near + far)), *[near] * (len(near) > 1)]:
             with suppress(OutOfTime), limits.time_limit(SHORT_TRY):
                 if kernel.holds(self.relation, self.stated.given(*supposed), self.context):
                     return "it holds where " + " and ".join(map(str, supposed))

@@ -8,8 +8,9 @@ from actsym import symbols as s
 from actsym.problem import Relation
 
 HYPOTHESES = 12  # that are remembered: a solution may stand far below its problem
+TRIED = 3  # of them on a formula that is about to be called wrong
 ASSUMPTION_LASTS = 5  # formulas after one that needed it
-VOCABULARY_LASTS = 40  # formulas within which two must have needed it
+VOCABULARY_LASTS = 40  # formulas after those that needed it
 
 
 class Memory:
@@ -27,14 +28,16 @@ class Memory:
         """The latest first."""
         return [need for needs in list(self._needs)[: -ASSUMPTION_LASTS - 1 : -1] for need in needs]
 
-    def uses(self, vocabulary: str) -> bool:
-        return sum(vocabulary in needs for needs in self._needs) >= 2
+    def has_used(self, vocabulary: str, times: int = 1) -> bool:
+        return sum(vocabulary in needs for needs in self._needs) >= times
 
     def hypotheses_about(self, relation: Relation) -> list[Relation]:
-        """Those that share a symbol with the relation and are not just the same thing said before."""
+        """The few that share most of their symbols with the relation, and are not just the same thing said before."""
         symbols = set(s.quantities(relation.left, relation.right))
-        return [
-            other
-            for other in dict.fromkeys(self._hypotheses)
-            if other != relation and symbols & set(s.quantities(other.left, other.right))
-        ]
+
+        def share(other: Relation) -> float:
+            its = set(s.quantities(other.left, other.right))
+            return len(its & symbols) / max(len(its), 1)
+
+        others = [other for other in dict.fromkeys(self._hypotheses) if other != relation and share(other)]
+        return sorted(others, key=share, reverse=True)[:TRIED]

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import chain, combinations, pairwise, product
 
 from sympy import Expr
 
 from actsym import kernel, limits
 from actsym import symbols as s
 from actsym.errors import InputError, Undecided
+from actsym.notation.shapes import TERMS
 from actsym.problem import MIRRORED, Relation, Settings
 from actsym.tasks.slips import Slip, first, is_trivial, repairs
 
@@ -30,36 +31,73 @@ def misprint(relation: Relation, settings: Settings, context: tuple[Expr, ...]) 
         return Slip(turned, "the inequality is the wrong way round", None) if never else None
     searches: list[Callable[[], Iterator[Slip]]] = [
         lambda: iter(()) if is_trivial(relation) else repairs(relation, settings, context, either_side=True),
-        lambda: _lost_marks(relation, settings, context),
+        lambda: _confirmed(chain(_lost_marks(relation), _misread(relation)), relation, settings, context),
     ]
     found = (first(slip for slip in search() if _is_natural(slip.relation, relation)) for search in searches)
     return next(filter(None, found), None)
 
 
 def _is_natural(repaired: Relation, printed: Relation) -> bool:
-    """Nobody meant to write `a = a`, `_0 p_y` for 1, or a payment of a payment."""
+    """Nobody meant to write `a = a`, `_0 p_y` for 1, or a product of payments."""
+    if repaired.op == "≈" and abs(_size(repaired) - _size(printed)) > 2:  # a rougher approximation is no misprint
+        return False
     new = set(s.walk(repaired.left, repaired.right)) - set(s.walk(printed.left, printed.right))
     return not is_trivial(repaired) and not any(
-        getattr(node, "term", None) == 0 or (isinstance(node, s.Payment) and node.args[1].has(s.Payment))
-        for node in new
+        getattr(node, "term", None) == 0 or _compounds_payments(node) for node in new
     )
 
 
-def _lost_marks(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> Iterator[Slip]:
+def _size(relation: Relation) -> int:
+    return sum(1 for _ in s.walk(relation.left, relation.right))
+
+
+def _compounds_payments(node: Expr) -> bool:
+    inner = sum(part.has(s.Payment) for part in node.args)
+    return inner > 0 if isinstance(node, s.Payment) else node.is_Mul and inner > 1
+
+
+def _confirmed(
+    guesses: Iterator[Slip], printed: Relation, settings: Settings, context: tuple[Expr, ...]
+) -> Iterator[Slip]:
+    point = kernel.Point(settings, (printed.left, printed.right, *context))
+    for guess in guesses:
+        limits.check_time()
+        relation = guess.relation
+        with suppress(Undecided, InputError):
+            if point.value(relation.left) == point.value(relation.right) and kernel.holds(relation, settings, context):
+                yield guess
+
+
+def _lost_marks(relation: Relation) -> Iterator[Slip]:
     """Text recognition loses or moves the 1 of a term insurance or pure endowment, often twice in one formula."""
     sides = (relation.left, relation.right)
     places = [(k, *path) for k, side in enumerate(sides) for path in _covered(side)][:MOST_MARKED]
-    point = kernel.Point(settings, (*sides, *context))
     for count in (1, 2):
         for chosen, covers in product(combinations(places, count), product(_COVERS, repeat=count)):
-            limits.check_time()
             marked = list(sides)
             for (k, *path), cover in zip(chosen, covers, strict=True):
                 marked[k] = _with_cover(marked[k], path, cover)
-            candidate = Relation(marked[0], relation.op, marked[1])
-            with suppress(Undecided, InputError):
-                if point.value(marked[0]) == point.value(marked[1]) and kernel.holds(candidate, settings, context):
-                    yield Slip(candidate, "a lost or misplaced 1 over an age or a term", None)
+            yield Slip(Relation(marked[0], relation.op, marked[1]), "a lost or misplaced 1 over an age or a term", None)
+
+
+def _misread(relation: Relation) -> Iterator[Slip]:
+    """What looks alike in small type: `P` and `p`, `1` and `t`, a factor and a left-hand script."""
+    letters = sorted((each for each in relation.free_symbols - set(s.RATES) if each.name in TERMS), key=str)
+    for node in s.walk(relation.left, relation.right):
+        if isinstance(node, s.Premium) and node.benefit.term is s.INFINITY and not s.is_ordered(node.benefit.status):
+            survival = s.Survival(node.benefit.status, s.ONE if node.years is s.INFINITY else node.years)
+            yield Slip(relation.substitute({node: survival}), "P for p", node)
+        elif isinstance(node, s.Life) and node.age.as_coeff_Add()[0] == 1:
+            yield from (Slip(relation.substitute({node: node.aged(t - 1)}), f"1 for {t}", None) for t in letters)
+        elif node.is_Mul:
+            for k, (years, symbol) in enumerate(pairwise(node.args)):
+                if isinstance(symbol, s.Survival | s.Death) and symbol.term == 1 and _is_years(years):
+                    joined = s.mul(*node.args[:k], symbol.but(term=years), *node.args[k + 2 :])
+                    yield Slip(relation.substitute({node: joined}), "a factor for a left-hand script", symbol)
+
+
+def _is_years(factor: Expr) -> bool:
+    return bool(factor.name in TERMS if factor.is_Symbol else factor.is_Integer and factor > 1)
 
 
 def _covered(node: Expr) -> Iterator[Path]:

@@ -1,0 +1,172 @@
+"""What is confirmed, what is called a misprint, and above all what is not."""
+
+import pytest
+
+from actsym import InputError
+from actsym.notation import read_relations
+from actsym.tasks.documents import verify_document
+
+
+def last(text):
+    return verify_document(text, "markdown", timeout=60)[-1]
+
+
+MISPRINTS = [  # as printed, and as meant
+    (r"1 = \ddot a_{\angln} + v^n", r"1 = d\ddot a_{\angln} + v^n"),
+    (r"e_x = p_x(1 + e_x)", r"e_x = p_x(1 + e_{x+1})"),
+    (r"a_x > \ddot a_x", r"a_x < \ddot a_x"),
+    (r"{}_tp_x = l_{x+1}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
+    (r"t\,p_x = l_{x+t}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
+    (r"{}_nE_x = v^n\,{}_nP_x", r"{}_nE_x = v^n\,{}_np_x"),
+    (r"1000 A_{40} = 1000(1 - i \ddot a_{40})", r"1000 A_{40} = 1000(1 - d \ddot a_{40})"),
+    (r"P_{y:\angl k}\,{}_kV_y = P_y - P_{y:\angl k}", r"P_{y:\itop{\angl k}}\,{}_kV_y = P_y - P^1_{y:\angl k}"),
+]
+
+
+@pytest.mark.parametrize(("printed", "meant"), MISPRINTS)
+def test_a_misprint_is_repaired_and_the_repair_confirmed(printed, meant):
+    wrong = last(f"We have $${printed}$$")
+    assert wrong.status == "invalid" and wrong.counterexample
+    assert wrong.suggestion == read_relations(r"\," + meant)[0]
+    assert last(f"We have $${meant}$$").status == "valid"
+
+
+@pytest.mark.parametrize(
+    ("formula", "condition"),
+    [
+        (r"\bar A_x = \frac{i}{\delta} A_x", "under udd"),
+        (r"{}_tp_x = (p_x)^t", "under constant-force, for t <= 1"),
+        (r"\ddot a^{(m)}_x = \ddot a_x - \frac{m-1}{2m}", "under woolhouse2"),
+        (r"\mathring e_x = \frac{\omega - x}{2}", "under de Moivre's law"),
+        (r"\bar A_x = \frac{\mu}{\mu + \delta}", "under a constant force μ at all ages"),
+        (r"q_x^{(\tau)} = q_x^{(d)} + q_x^{(w)} + q_x^{(r)}", "with decrements d, r, w"),
+        (r"{}_tV = 1 - \ddot a_{x+t:n-t}/\ddot a_{x:n}", "with policy A_<x:n>"),
+        (r"A_{x:\angln} = A^{\ 1}_{x:\angln} + A^{\ \ \ \ 1}_{x:\angln}", "with the padded 1 over the age"),
+        (r"S^a = S^a_{PS} + S^a_{FS}", "with use pension"),
+    ],
+)
+def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
+    result = last(f"$${formula}$$")
+    assert result.status == "valid" and condition in result.conditions
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (r"$\ddot a_x = 10$", "data"),
+        (r"$A_{40} = 1 - 0.05\,\ddot a_{40}$", "data"),
+        (r"$G \ddot a_x = A_x$", "own symbol"),
+        (r"$P_1 = A_{x+1}/\ddot a_{x+1}$", "own symbol"),
+        (r"$T_x = T_{x+1} + 1$", "random lifetimes"),
+        (r"$a_x := 1 + v p_x a_{x+1}$", "definition"),
+        (r"$t = 0, 1, \dots, n$", "lists values"),
+        (r"$p_x = v$", "supposes"),
+        (r"$\ddot a_{x:n} \ge \ddot a_{x+1:n}$", ""),
+        (r"Suppose that $A_x = v q_x + v p_x A_x$.", "supposes"),
+        (r"Wenn $A_x = v q_x + v p_x A_x$ gilt", "supposes"),
+        (r"$A_x = v q_x + v p_x A_x$ のとき", "supposes"),
+        (r"It is not true that $A_x = 1 - i \ddot a_x$.", "does not say"),
+        (r"(B) $A_x = 1 - i \ddot a_x$", "choices"),
+        (r"Take $n = 1$. Then $\ddot a_{x+1} = (\ddot a_x - 1)/(v\,{}_np_x)$.", "holds where"),
+        (r"Balducci has $\mu_{x+t} = q_x/(1 - (1-t) q_x)$.", "Balducci"),
+        (r"${}_tV = A_{x+t:n-t} - P \ddot a_{x+t}$", "policy"),
+        (r"$\bar A_x \approx A_x$", "approximation"),
+        (r"$(1) + A_x = 2 - i \ddot a_x$", "another formula"),
+        (r"$\annuity{x} = 1 + a_x$", r"unknown macro `\annuity`"),
+        (r"$`r k` A_x = 1 - i \ddot a_x$", "no meaning"),
+        (r"$$A_x = 1 - i \ddot a_x", "never closed"),
+    ],
+)
+def test_no_false_alarm(text, reason):
+    result = last(text)
+    assert result.status in ("skipped", "valid") if not reason else result.status == "skipped"
+    assert reason in result.reason
+
+
+def test_a_condition_in_the_sentence_does_not_excuse_its_consequence():
+    assert last(r"If interest is constant, $A_x = 1 - i \ddot a_x$.").status == "invalid"
+
+
+def test_a_misprint_under_an_assumption_needs_a_sign_of_that_assumption():
+    wrong = r"$\bar A^1_{x:n} = \frac{d}{\delta} A^1_{x:n}$"
+    assert last(wrong).status == "skipped"
+    assert last(f"Under UDD, {wrong}").status == "invalid"
+    assert last(rf"$\bar A_x = \frac{{i}}{{\delta}} A_x$ ja {wrong}").status == "invalid"
+
+
+def test_a_misprinted_approximation_is_only_doubted():
+    result = last(r"$\ddot a^{(m)}_x \approx \ddot a_x + \frac{m-1}{2m}$")
+    assert result.status == "unknown" and result.suggestion
+
+
+def chain(*sides):
+    return "\\begin{align*}\n" + "\\\\\n&= ".join(sides) + "\n\\end{align*}"
+
+
+@pytest.mark.parametrize(
+    ("sides", "line"),
+    [
+        (["A_x", r"1 - d\ddot a_x", r"1 - v\ddot a_x", r"v\ddot a_x - a_x"], 4),
+        (["A_x", r"1 - d\ddot a_x", r"3 v^2 a_x", r"v\ddot a_x - a_x"], 4),
+        (["A_x", r"1 - d\ddot a_x", r"1 - (1-v)\ddot a_x", r"3 v^2 a_x"], 5),
+        (["A_x", r"1 - i\ddot a_x", r"1 - i - i a_x"], 3),
+        (["A_x", r"\mathcal{Q}", r"1 - i\ddot a_x"], 4),
+    ],
+)
+def test_one_slip_marks_one_line_of_a_chain(sides, line):
+    result = last(chain(*sides))
+    assert (result.line, [each.line for each in result.lines if each.status == "invalid"]) == (2, [line])
+
+
+def test_a_chain_may_use_a_hypothesis_from_far_above():
+    steps = chain("A_{x+1}", r"1 - d\ddot a_{x+1}", r"1 - d(\ddot a_x + \ddot a_{x+2})/2")
+    problem = r"Assume that $\ddot a_x + \ddot a_{x+2} = 2\ddot a_{x+1}$." + "\n\nMore words." * 100
+    assert last(steps).status == "invalid"
+    assert last(problem + steps).status == "skipped"
+
+
+def test_a_name_may_open_a_chain():
+    assert last(r"$$\mathbb{E}[Z] = \sum_{k=0}^\infty v^{k+1} {}_{k|}q_x = A_x$$").status == "valid"
+    assert last(r"$$\E[Z] = \sum_{k=0}^\infty v^{k+1} {}_{k|}q_x = A_x$$").status == "skipped"
+
+
+def test_each_case_has_its_own_condition():
+    cases = r"$${}_t^hV_x = \begin{cases} A_{x+t} - {}_hP_x \ddot a_{x+t:h-t} & t < h \\ %s & t \ge h \end{cases}$$"
+    assert [each.status for each in verify_document(cases % "A_{x+t}", "markdown")] == ["valid", "valid"]
+    assert [each.status for each in verify_document(cases % "A_{x+t+1}", "markdown")] == ["valid", "invalid"]
+
+
+def test_a_document_in_japanese_may_follow_its_convention():
+    formula = r"$\bar P_x = \bar A_x/\ddot a_x$"
+    assert last(formula + " である").status == "valid"
+    assert last(formula).status == "invalid"
+
+
+def test_comments_supply_context():
+    text = r"""
+% actsym: let G = 1.1 P_x
+$G \ddot a_x = 1.1 A_x$ and $G a_x = 1.1 A_x$
+% actsym: skip
+$A_x = 1 - i \ddot a_x$
+$A_x = 1 - i \ddot a_x$ % actsym: skip
+% actsym: off
+$A_x = 1 - i \ddot a_x$
+% actsym: on
+% actsym: reset
+$G \ddot a_x = 1.1 A_x$
+$A_x = 1 - i \ddot a_x$
+"""
+    statuses = [result.status for result in verify_document(text, "latex")]
+    assert statuses == ["valid", "invalid", "skipped", "skipped", "skipped", "skipped", "invalid"]
+
+
+def test_a_bad_comment_is_an_error_at_its_line():
+    with pytest.raises(InputError) as caught:
+        verify_document("Text.\n\n<!-- actsym: assume -->\n", "markdown")
+    assert caught.value.line == 3
+
+
+def test_progress_counts_the_formulas():
+    seen = []
+    verify_document("$v = 1 - d$, $x$ and $d = iv$", "markdown", progress=lambda *step: seen.append(step))
+    assert seen == [(1, 2), (2, 2)]
