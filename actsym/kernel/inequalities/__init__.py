@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from actsym import symbols as s
 from actsym.errors import Undecided
+from actsym.kernel.atoms import Tail
+from actsym.kernel.domain import is_plain
 from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, POSITIVE, Split
 from actsym.kernel.forms import Form
 from actsym.kernel.inequalities.algebra import by_bounds, by_instances, by_rising_mortality, by_tangent
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
     from actsym.kernel.cases import Case
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
-QUICK, THOROUGH = (600, 3), (3_000, 6)  # the effort, and the longest chain of moves
+QUICK, THOROUGH = (400, 3), (2_500, 5)  # the effort, and the longest chain of moves
 
 
 def sign(case: Case, form: Form) -> int:
@@ -59,12 +61,13 @@ def _searched(
     space, (effort, deepest) = case.space, limits
     assumed, cut_short, proof = dict(space.assumed), space.cut_short, None
     try:
-        with suppress(Exhausted, Split, Undecided, ZeroDivisionError), space.scope():
-            search = Search(case, goal, MOVES, effort)
+        with suppress(Exhausted, Split, Undecided, ZeroDivisionError), space.scope() as facts:
+            if all(is_plain(side) for given in case.problem.givens for side in (given.left, given.right)):
+                # These rows only record that each symbol is not negative, and they slow every question down.
+                facts.rows = {row: None for row in facts.rows if not any(isinstance(a, Tail) for a in row[0].atoms)}
+            search = Search(case, goal, MOVES, effort, deepest)
             if not search.doubts(goal, strict):
-                proof = search.deepening(
-                    partial(start, search) if start else partial(search.above, goal, strict), deepest
-                )
+                proof = search.deepening(partial(start, search) if start else partial(search.above, goal, strict))
         return proof if space.assumed == assumed else None
     finally:
         space.assumed, space.cut_short = assumed, cut_short

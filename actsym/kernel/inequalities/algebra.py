@@ -9,7 +9,7 @@ from math import comb
 from actsym.kernel import powers
 from actsym.kernel.atoms import Exp, Letter, Log, Survivors, Tail
 from actsym.kernel.forms import ONE, ZERO, Atom, Form
-from actsym.kernel.inequalities.search import Proof, Search
+from actsym.kernel.inequalities.search import Proof, Search, reads
 from actsym.kernel.polynomials import cancelled
 
 HIGHEST_POWER = 6
@@ -53,15 +53,11 @@ def _bounds(search: Search, atom: Atom, form: Form) -> Iterator[tuple[Form, int]
     for bound in found:
         yield from ((bound, way) for way in (1, -1) if facts.nonnegative((atom.form - bound) * way))
     for row, _ in list(facts.rows):
-        if atom in row.inside and (line := _line(row, atom)) and (not isinstance(atom, Letter) or not _reads(row)):
+        if atom in row.inside and (line := _line(row, atom)) and (not isinstance(atom, Letter) or not reads(row)):
             for way in (1, -1):
                 if facts.positive(line[0] * way) and (bound := cancelled(-line[1] / line[0])) not in found:
                     found.append(bound)
                     yield bound, way
-
-
-def _reads(form: Form) -> bool:
-    return any(isinstance(atom, Survivors) for atom in form.inside)
 
 
 def _line(row: Form, atom: Atom) -> tuple[Form, Form] | None:
@@ -91,8 +87,6 @@ def by_tangent(search: Search, form: Form, strict: bool) -> Proof | None:
     """e^u >= 1 + u, between two exponentials of the form, and its other face log(w) <= w - 1."""
     for weight, gap, slack in _tangents(search, form):
         rest = form - weight * slack
-        if len(rest.terms) > len(form.terms) + 1 and not isinstance(next(iter(slack.atoms), None), Log):
-            continue
         if uses := _with_lemma(search, weight, rest, strict, _seldom_zero(search, gap)):
             return Proof("tangent", uses, (slack,))
     return None
@@ -107,10 +101,15 @@ def _tangents(search: Search, form: Form) -> Iterator[tuple[Form, Form, Form]]:
     for upper, lower in permutations(groups, 2) if len(groups) <= 3 else ():
         gap = upper - lower
         yield groups[upper] * powers.exp(-gap), gap, powers.exp(gap) - 1 - gap
+    logarithms: dict[Form, Form] = {}  # for each weight, the product of what stands under its logarithms
     for atom in sorted(form.atoms, key=lambda each: each.rank):
         if isinstance(atom, Log) and search.facts.positive(atom.argument) and (line := _line(form, atom)):
-            yield -line[0], atom.argument - 1, atom.argument - 1 - atom.form
-            yield line[0], atom.argument - 1, atom.form - 1 + 1 / atom.argument
+            way = -1 if -line[0] in logarithms else 1
+            logarithms[line[0] * way] = logarithms.get(line[0] * way, ONE) * atom.argument**way
+    for weight, w in logarithms.items():
+        logarithm = powers.log(w, search.facts)
+        yield -weight, w - 1, w - 1 - logarithm
+        yield weight, w - 1, logarithm - 1 + 1 / w
 
 
 def _seldom_zero(search: Search, form: Form) -> bool:

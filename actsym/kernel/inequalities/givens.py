@@ -23,19 +23,20 @@ class Givens:
 
         self.space, settings = case.space, case.problem.settings
         self.everywhere = "q increasing" in settings.assumptions
-        self.families: list[Family] = []
+        found = []
         for given in settings.givens:
             if given.letter is not None and given.relation.op[0] in "<>":
                 with suppress(Split, Undecided, ZeroDivisionError):
-                    self.families.append(Family(case, given))
-        self.risings = [(family, age) for family in self.families for age in _rising_from(family)]
+                    found.append(Family(case, given))
+        self.risings = {family: age for family in found for age in _rising_from(family)}
+        self.families = [family for family in found if family not in self.risings]
         self.rising = self.everywhere or bool(self.risings)
 
     def rise(self, youngest: Form, oldest: Form) -> bool | None:
         """Whether q rises strictly from year to year between two ages; None if it is not known to rise at all."""
         if self.everywhere and self.space.facts.nonnegative(youngest):
             return True
-        for family, age in self.risings:
+        for family, age in self.risings.items():
             if family.covers(youngest - age) and family.covers(oldest - 1 - age):
                 return _row(family)[1]
         return None

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations_with_replacement, pairwise, permutations
 
 from actsym.errors import Undecided
@@ -26,12 +27,17 @@ Table = tuple[str, Form | None]
 
 @dataclass(frozen=True)
 class _Reading:
-    """An atom that is linear in l: l itself at `age`, or the tail of `weight` × l from that age."""
+    """An atom that is linear in l: l itself at `age`, or the tail of `weight` × `inner` from that age."""
 
     table: Table
     age: Form
     tail: Tail | None = None
     weight: Form = ONE
+    inner: _Reading | None = None
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.tail is not None and self.inner is not None and (not self.tail.step or self.inner.is_continuous)
 
     def counts(self, table: Table) -> bool:
         """Those who leave by one cause are in the ordinary table, too."""
@@ -39,18 +45,23 @@ class _Reading:
 
 
 def _reads(atom: Atom) -> bool:
-    return any(isinstance(part, Survivors) for part in (atom.body if isinstance(atom, Tail) else atom.form).inside)
+    return any(
+        isinstance(part, Survivors) or (isinstance(part, Tail) and any(map(_reads, part.body.atoms)))
+        for part in atom.inside
+    )
 
 
 def _reading(atom: Atom) -> _Reading:
     if isinstance(atom, Survivors) and not atom.order and not any(map(_reads, atom.inside - {atom})):
         return _Reading((atom.table, atom.selected), atom.age)
     if isinstance(atom, Tail) and atom.convergent and not any(map(_reads, atom.at.inside)):
-        lives = [part for part in atom.body.inside if _reads(part)]
-        if len(lives) == 1 and isinstance(lives[0], Survivors) and lives[0].age == atom.letter.form:
-            inner, weight = _reading(lives[0]), atom.body / lives[0].form
-            if lives[0] not in weight.inside and atom.letter not in (lives[0].selected or ZERO).inside:
-                return _Reading(inner.table, atom.at, atom, weight)
+        found = [part for part in atom.body.atoms if _reads(part)]
+        if len(found) == 1 and (line := atom.body.linear(found[0])) and not line[1]:
+            inner = _reading(found[0])
+            fixed = atom.letter not in (inner.table[1] or ZERO).inside
+            plain = inner.tail is None or not (inner.tail.step or atom.letter in inner.tail.parameters)
+            if inner.age == atom.letter.form and fixed and plain:
+                return _Reading(inner.table, atom.at, atom, line[0], inner)
     raise Undecided("this is not linear in the table")
 
 
@@ -111,7 +122,11 @@ class _Mixture:
         rows, wholes, diffuse = (
             [x for death in deaths for x in getattr(death, n)] for n in ("rows", "wholes", "diffuse")
         )
-        return self.search.given(rows, lambda: self.search.above(self.value(deaths), strict), wholes, diffuse)
+
+        def work() -> Proof | None:
+            return self.search.deepening(partial(self.search.above, self.value(deaths), strict))
+
+        return self.search.given(rows, work, wholes, diffuse)
 
     def death(self, table: Table, span: int) -> _Death:
         """Its time is whole years, then parts of a year for each finer grid, then what is left."""
@@ -131,7 +146,8 @@ class _Mixture:
         if not nested or not all(on_grid(tail.at, tail.step) and facts.positive(tail.step) for tail in tails):
             raise Undecided("the sums do not share one grid")
         place, room = origin, None
-        for step in [*steps, ZERO]:
+        continuous = any(reading.is_continuous for reading in self.readings.values())
+        for step in steps + [ZERO] * continuous:
             part = fresh()
             place += part.form
             death.ends[step] = place + step
@@ -141,8 +157,11 @@ class _Mixture:
                 death.rows += [(place - after, False)] * on_grid(after, step)
                 death.rows += [(age - place - step, False) for age in before if on_grid(age, step)]
             room = step
-        death.rows += [(place - after, True), *((age - place, True) for age in before)]
-        death.diffuse.append(part)
+            death.diffuse += [] if step else [part]
+        if room is None:
+            death.rows += [(age - after, True) for age in before]
+        else:
+            death.rows += [(place + room - after, True), *((age - place, True) for age in before)]
         return death
 
     def value(self, deaths: list[_Death]) -> Form:
@@ -158,12 +177,16 @@ class _Mixture:
     def worth(self, reading: _Reading, death: _Death) -> Form:
         if reading.age not in death.passed or not reading.counts(death.table):
             return ZERO
-        if reading.tail is None:
+        return self.while_alive(reading, reading.age, death)
+
+    def while_alive(self, reading: _Reading, age: Form, death: _Death) -> Form:
+        """The reading at an age before the death."""
+        if reading.tail is None or reading.inner is None:
             return ONE
-        space, tail = self.search.space, reading.tail
-        k = space.fresh()
-        primitive = antidifference(space, space.at(reading.weight, tail.letter, k.form), k, tail.step)
-        return space.at(primitive, k, tail.at) - space.at(primitive, k, death.ends[tail.step])
+        space, tail, k = self.search.space, reading.tail, self.search.space.fresh()
+        summand = space.at(reading.weight, tail.letter, k.form) * self.while_alive(reading.inner, k.form, death)
+        primitive = antidifference(space, summand, k, tail.step)
+        return space.at(primitive, k, age) - space.at(primitive, k, death.ends[tail.step])
 
 
 def by_mixture(search: Search, form: Form, strict: bool) -> Proof | None:
@@ -187,6 +210,6 @@ def by_jensen(search: Search, form: Form, strict: bool) -> Proof | None:
             continue
         c = search.space.fresh().form
         tangent = fixed + moving * powers.exp(c) * (1 + exponent - c)
-        if proof := search.above(tangent, strict):
+        if proof := search.given([], partial(search.above, tangent, strict)):
             return Proof("Jensen", (proof,), (exponent,))
     return None

@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 from actsym.kernel.atoms import DELTA, Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.derivatives import derivative
 from actsym.kernel.forms import ONE, Atom, Form, product, term
-from actsym.kernel.inequalities.search import Proof, Search, first
+from actsym.kernel.inequalities.search import Proof, Search, each, first, reads
 from actsym.kernel.linear import Row
+from actsym.symbols import AGE_LETTERS
 
 
 def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
     """The form has the right sign at a bound of a letter, and grows from there."""
     for letter in _letters(form):
         ends = list(_ends(search, letter))
+        if letter.name in AGE_LETTERS and reads(form, letter):  # age 0 is no simpler than any other
+            ends = [(end, way) for end, way in ends if end.number is None]
         for end, way in ends:
             whole = search.facts.whole(letter.form - end)
-            paths = [_Path(search, letter, end, way, kind) for kind in ([True, False] if whole else [False])]
+            kinds = [True] * whole + [False] * (not whole or not reads(form, letter))
+            paths = [_Path(search, letter, end, way, kind) for kind in kinds]
             if proof := first(path.prove(form, strict) for path in paths):
                 return proof
         for low, high in ((low, high) for low, up in ends for high, down in ends if up > down):
@@ -73,23 +78,42 @@ class _Path:
                         method = "induction" if self.whole else "derivative"
                         return Proof(method, (base, growth), (self.letter.form, self.end))
                     break
+        if (
+            self.whole
+            and (search.givens.rising or search.givens.families)
+            and not any(isinstance(atom, Tail) for atom in form.atoms)
+        ):
+            uses = each(
+                proof() for proof in (partial(search.above, start, strict), partial(self.follows, form, strict))
+            )
+            return uses and Proof("hypothesis", uses, (self.letter.form, self.end))
         return None
+
+    def follows(self, form: Form, strict: bool) -> Proof | None:
+        """The claim at the next value, from the claim at this one."""
+        search, k = self.search, self.search.space.fresh().form
+        now, then = (search.space.at(form, self.letter, place) for place in (k, k + self.way))
+        return search.given([*self.passing(k), (now, strict)], lambda: search.above(then, strict), [k - self.end])
+
+    def passing(self, k: Form) -> list[Row]:
+        return [((k - self.end) * self.way, not self.whole), ((self.letter.form - k) * self.way, True)]
 
     def grows(self, form: Form, strictly: bool) -> Proof | None:
         search, space, letter, way = self.search, self.search.space, self.letter, self.way
         k = space.fresh()
-        rows: list[Row] = [((k.form - self.end) * way, not self.whole), ((letter.form - k.form) * way, True)]
+        rows, distance = self.passing(k.form), (letter.form - self.end) * way
         if not self.whole:
             slope = derivative(space, form, letter) * way
+            if search.doubts(slope * distance):
+                return None
             return search.given(rows, lambda: search.above(space.at(slope, letter, k.form), strictly), diffuse=[k])
 
         def step(place: Form) -> Form:
             return space.at(form, letter, place + way) - space.at(form, letter, place)
 
-        def steps(strict: bool) -> Proof | None:
-            return search.given(rows, lambda: search.above(step(k.form), strict), [k.form - self.end])
-
-        weak = steps(False)
+        if search.doubts(step(letter.form - way) * distance):
+            return None
+        weak = search.given(rows, lambda: search.above(step(k.form)), [k.form - self.end])
         if not weak or not strictly:
             return weak
         return weak if first(search.above(step(at), True) for at in (self.end, letter.form - way)) else None
@@ -97,17 +121,20 @@ class _Path:
 
 def _scales(form: Form, letter: Letter) -> list[Form]:
     """Exponentials to divide by, so that some terms no longer move with the letter."""
+    terms = [part for part in form if any(isinstance(atom, Tail) for atom in part.atoms)] or form
     found = (
-        product(term(atom, power) for atom, power in monomial if isinstance(atom, Exp) and letter in atom.inside)
-        for monomial in form.terms
+        product(
+            term(atom, power) for atom, power in part.powers.items() if isinstance(atom, Exp) and letter in atom.inside
+        )
+        for part in terms
     )
-    return sorted(set(found), key=lambda scale: (scale != ONE, scale.rank))[:4]
+    return sorted(set(found), key=lambda scale: (scale != ONE, scale.rank))[:6]
 
 
 def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low: Form, high: Form) -> Proof | None:
     """A concave function is least at an end."""
     space, k = search.space, search.space.fresh()
-    if any(isinstance(atom, Survivors | Tail) and letter in atom.inside for atom in form.inside):
+    if reads(form, letter):
         return None
     if not all(_can_move(search, form, letter, end, way, smoothly=True) for end, way in ((low, 1), (high, -1))):
         return None
@@ -115,8 +142,11 @@ def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low:
     if any(search.doubts(*end) for end in ends):
         return None
     for scale in _scales(form, letter):
-        bend = space.at(derivative(space, derivative(space, form / scale, letter), letter), letter, k.form)
-        concave = search.given([(k.form - low, True), (high - k.form, True)], lambda f=-bend: search.above(f))  # type: ignore[misc]
+        bend = -derivative(space, derivative(space, form / scale, letter), letter)
+        inside = [(k.form - low, True), (high - k.form, True)]
+        concave = not search.doubts(bend) and search.given(
+            inside, partial(search.above, space.at(bend, letter, k.form))
+        )
         if concave:
             uses = search.all_above(ends)
             return uses and Proof("concavity", (*uses, concave), (letter.form, low, high))
@@ -126,7 +156,7 @@ def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low:
 def _can_move(search: Search, form: Form, letter: Letter, end: Form, way: int, smoothly: bool) -> bool:
     """Whether the form is defined all the way from `end` to the letter and, if `smoothly`, is continuous there."""
     moving = [atom for atom in form.inside if letter in atom.inside]
-    if not all(_is_regular(search, atom, letter, smoothly) for atom in moving):
+    if not all(_is_regular(atom, letter, smoothly) for atom in moving):
         return False
     needed = [part for part in _kept_from_zero(form) if letter in part.inside]
     if not needed:
@@ -139,24 +169,11 @@ def _can_move(search: Search, form: Form, letter: Letter, end: Form, way: int, s
         return all(facts.nonzero(space.at(part, letter, k.form)) for part in needed)
 
 
-def _is_regular(search: Search, atom: Atom, letter: Letter, smoothly: bool) -> bool:
+def _is_regular(atom: Atom, letter: Letter, smoothly: bool) -> bool:
     if isinstance(atom, Tail):
-        if letter in atom.step.inside or any(atom.letter in part.inside for part in _kept_from_zero(atom.body)):
-            return False
-        if letter in atom.parameters and not (
-            atom.convergent and search.space.decay == "finite" and _ends_with_l(atom)
-        ):
-            return False
-        return not smoothly or (_is_continuous(atom.body) and not (atom.step and letter in atom.at.inside))
-    return not smoothly or _is_continuous(atom.form)
-
-
-def _ends_with_l(tail: Tail) -> bool:
-    return any(isinstance(atom, Survivors) and atom.ends_at_omega for atom in tail.body.atoms)
-
-
-def _is_continuous(form: Form) -> bool:
-    return not any(isinstance(atom, Free) or getattr(atom, "order", 0) for atom in form.inside)
+        broken = any(atom.letter in part.inside for part in _kept_from_zero(atom.body))
+        return not (broken or letter in atom.parameters or (smoothly and atom.step))
+    return not smoothly or not (isinstance(atom, Free) or (isinstance(atom, Survivors) and atom.order))
 
 
 def _kept_from_zero(form: Form) -> Iterator[Form]:

@@ -15,14 +15,14 @@ from actsym.kernel.facts import Facts
 from actsym.kernel.forms import Atom, Form
 from actsym.kernel.linear import Row
 
-POINTS, TRIES = 10, 40
+POINTS, TRIES = 12, 50
 PANELS = 32  # of Simpson's rule
 NOISE, QUADRATURE_ERROR = 1e-12, 2e-3  # as shares of the sizes of the terms
 NO_VALUE = (ArithmeticError, ValueError, TypeError)
 
 
 class Point:
-    """Values of the letters, and a smooth table that ends at `end`, with a wave of deaths at the age `wave`."""
+    """Values of the letters, and a table that ends at `end`. At the age `wave` come many deaths, or the first ones."""
 
     def __init__(self, values: dict[Atom, float], end: float, wave: float | None) -> None:
         self.values, self.end, self.wave = values, end, wave
@@ -60,18 +60,20 @@ class Point:
                 if atom.order:
                     return (self._lives(atom.table, age + 1e-6) - self._lives(atom.table, age)) * 1e6
                 return self._lives(atom.table, age)
-            case Tail() if atom.convergent and any(isinstance(part, Survivors) for part in atom.body.atoms):
+            case Tail() if atom.convergent and any(isinstance(part, Survivors | Tail) for part in atom.body.atoms):
                 return self._tail(atom)
         raise ValueError
 
     def _lives(self, table: str, age: float) -> float:
         end = self.values.get(OMEGA, self.end)
-        wave = 1 if self.wave is None else 1.2 - tanh(age - self.wave)
-        return max(1 - age / end, 0) ** (2 + (table[:1] not in "(")) * wave * (0.2 if table[:1] == "(" else 1)
+        lives = max(1 - age / end, 0) ** (2 + (table[:1] not in "("))
+        if self.wave is not None and self.wave % 1:
+            lives *= 1.2 - tanh(age - self.wave)
+        elif self.wave is not None and self.wave < end:
+            lives = (1 - min(max((age - self.wave) / (end - self.wave), 0), 1) ** 2) ** 2
+        return lives * (0.2 if table[:1] == "(" else 1)
 
     def _tail(self, tail: Tail) -> float:
-        if any(isinstance(atom, Tail) for atom in tail.body.inside):
-            raise ValueError
         fixed = {atom: self.atom(atom) for atom in tail.parameters}
         fixed[OMEGA] = end = self.values.get(OMEGA, self.end)
 
@@ -118,14 +120,20 @@ class Samples:
         rows = sorted((row for row in self.facts.rows if row not in known), key=lambda row: len(row[0].inside))
         atoms = self.goal.inside.union(*(form.inside for form in [*self.facts.wholes, *(row[0] for row in rows)]))
         free = sorted((atom for atom in atoms if isinstance(atom, Letter | Free)), key=_drawing_order)
-        oldest = max((float(atom.age.constant) for atom in atoms if isinstance(atom, Survivors)), default=0)
+        places = [
+            atom.age if isinstance(atom, Survivors) else atom.at for atom in atoms if isinstance(atom, Survivors | Tail)
+        ]
+        youngest, oldest = (
+            pick((ceil(place.constant) for place in places if place.constant), default=0) for pick in (min, max)
+        )
         found: list[Point] = []
         for attempt in range(TRIES if not self.outer or self.outer.points else 0):
             if self.outer:
                 start = self.outer.points[attempt % len(self.outer.points)]
                 point = Point(dict(start.values), start.end, start.wave)
             else:
-                point = Point({}, oldest + 20, None if self.rising else oldest + self.random.uniform(0, 7))
+                wave = self.random.choice((youngest, oldest)) + self.random.choice((0.5, 2.5, 4.5, 6.5, 1, 4, 12))
+                point = Point({}, oldest + self.random.choice((2, 5, 15, 15)), None if self.rising else wave)
             with suppress(*NO_VALUE):
                 for atom in free:
                     if atom not in point.values:
@@ -142,7 +150,7 @@ class Samples:
         low = min(high, 2) - 4 if low == -inf else low
         if atom is DELTA:
             return low + min(high - low, 1 - min(low, 0)) * random.uniform(0.1, 0.8) ** 2
-        high = min(high, low + random.choice((1, 3, 7)))
+        high = min(high, low + random.choice((1, 1, 3) if getattr(atom, "name", "") in ("x", "y") else (1, 3, 7)))
         if self.facts.whole(atom.form) or (high - low >= 1 and random.random() < 0.3):
             low, high = ceil(low - 1e-9), floor(high + 1e-9)
             value: float = random.randint(low, high)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from actsym.errors import Undecided
 from actsym.kernel import powers
-from actsym.kernel.atoms import Letter
-from actsym.kernel.facts import NEGATIVE, NIL, POSITIVE, Facts, Split
+from actsym.kernel.atoms import Free, Letter, Log, Survivors, Tail
+from actsym.kernel.facts import NEGATIVE, NIL, POSITIVE, Facts, Split, sign_sum
 from actsym.kernel.forms import ZERO, Form
 from actsym.kernel.inequalities.givens import Givens
 from actsym.kernel.inequalities.samples import Samples
@@ -23,8 +23,9 @@ from actsym.limits import check_time
 if TYPE_CHECKING:
     from actsym.kernel.cases import Case
 
-MOST_TERMS = 150
+FEW_TERMS, MOST_TERMS = 4, 150
 MOST_SPLITS = 4
+BLIND = 4  # how much more a goal costs where no sample can rule it out
 
 
 @dataclass(frozen=True)
@@ -51,72 +52,90 @@ class _Scope:
     samples: Samples
     diffuse: frozenset[Letter] = frozenset()
     instances: set[Row] = field(default_factory=set)
-    settled: dict[tuple[Form, bool, int], Proof | None] = field(default_factory=dict)
+    proved: dict[Row, Proof] = field(default_factory=dict)
+    failed: set[tuple[Move, Form, bool]] = field(default_factory=set)
 
 
 class Search:
     """Effort is counted in terms of goals, and not in seconds, so that a verdict does not depend on the machine."""
 
-    def __init__(self, case: Case, goal: Form, moves: Sequence[Move], effort: int) -> None:
+    def __init__(self, case: Case, goal: Form, moves: Sequence[Move], effort: int, deepest: int) -> None:
         self.case, self.space, self.moves, self.effort = case, case.space, moves, effort
-        self.givens = Givens(case)
+        self.deepest, self.givens = deepest, Givens(case)
         self.scope = _Scope(Samples(case.facts, goal, self.givens.rising))
         self.depth = self.splits = 0  # how many more moves may follow one another; how many splits are open
         self.cut_off = False
 
-    def deepening(self, work: Callable[[], Proof | None], deepest: int) -> Proof | None:
+    def deepening(self, work: Callable[[], Proof | None]) -> Proof | None:
         """The work, with ever longer chains of moves allowed, so that the simplest proof is found first."""
-        for self.depth in range(1, deepest + 1):  # noqa: B020
-            self.cut_off = False
-            if (proof := self.in_cases(work)) or not self.cut_off:
-                break
-        return proof
+        outer = self.depth, self.cut_off
+        try:
+            for depth in range(1, self.deepest + 1):
+                self.depth, self.cut_off = depth, False
+                if (proof := self.in_cases(work)) or not self.cut_off:
+                    break
+            return proof
+        finally:
+            self.depth, self.cut_off = outer
 
     @property
     def facts(self) -> Facts:
         return self.space.facts
 
     def doubts(self, form: Form, strict: bool = False) -> bool:
-        return self.scope.samples.deny(form, strict)
+        return not self._is_blind(form) and self.scope.samples.deny(form, strict)
+
+    def _is_blind(self, form: Form) -> bool:
+        """Whether the samples can say nothing of the form. They do not heed a `given … for t`."""
+        return not self.scope.samples.points or (bool(self.givens.families) and reads(form))
 
     def above(self, form: Form, strict: bool = False) -> Proof | None:
         """A proof that the form is at least zero or, if `strict`, above zero, wherever the facts hold."""
-        form, settled = powers.settled(form), self.scope.settled
+        form, proved = powers.settled(form), self.scope.proved
         if form.number is not None:
             return Proof("known", form=form, strict=strict) if form.number > 0 or not (form or strict) else None
-        key = form, strict, self.depth
-        if key not in settled:
-            hopeful = all(atom.real for atom in form.inside) and not self.doubts(form, strict)
-            proof = self._by_moves(form, strict) if hopeful else None
-            settled[key] = proof and replace(proof, form=form, strict=strict)
-        return settled[key]
+        if (form, strict) not in proved and not self.doubts(form, strict) and (proof := self._by_moves(form, strict)):
+            proved[form, strict] = replace(proof, form=form, strict=strict)
+        return proved.get((form, strict))
 
     def _by_moves(self, form: Form, strict: bool) -> Proof | None:
         if len(form.terms) > 1:
-            self.spend(len(form.terms))
-        sign = self.facts.sign(form)
+            self.spend((3 + len(form.terms)) * (BLIND if self._is_blind(form) else 1))
+        sign = self._evident(form)
         if not sign & (NEGATIVE | NIL * strict):
             return Proof("known")
-        if not sign & POSITIVE or len(form.terms) > MOST_TERMS:
+        finite = all(atom.real and self.facts.positive(atom.argument) for atom in form.inside if isinstance(atom, Log))
+        if not sign & POSITIVE or not finite or len(form.terms) > MOST_TERMS:
             return None
         if list(factors(form)[1].values()) != [1]:
             return _by_factors(self, form, strict)
         if not self.depth:
             self.cut_off = True
             return None
-        self.depth -= 1
-        try:
-            for move in self.moves:
-                with suppress(Undecided, ZeroDivisionError):
-                    if proof := self.in_cases(partial(move, self, form, strict)):
-                        return proof
-            return None
-        finally:
-            self.depth += 1
+        return first(self._tried(move, form, strict) for move in self.moves)
 
-    def spend(self, terms: int) -> None:
+    def _tried(self, move: Move, form: Form, strict: bool) -> Proof | None:
+        """A move is tried again only where longer chains might make it work."""
+        if (move, form, strict) in self.scope.failed:
+            return None
+        proof, depth, cut_off = None, self.depth, self.cut_off
+        self.depth, self.cut_off = depth - 1, False
+        with suppress(Undecided, ZeroDivisionError):
+            proof = self.in_cases(partial(move, self, form, strict))
+        if not proof and not self.cut_off:
+            self.scope.failed.add((move, form, strict))
+        self.depth, self.cut_off = depth, cut_off or self.cut_off
+        return proof
+
+    def _evident(self, form: Form) -> int:
+        """What the facts say. They are slow on a long form, so then only its terms are put to them."""
+        if len(form.terms) <= FEW_TERMS or any(row.terms.keys() == form.terms.keys() for row, _ in self.facts.rows):
+            return self.facts.sign(form)
+        return reduce(sign_sum, map(self.facts.sign, form))
+
+    def spend(self, effort: int) -> None:
         check_time()
-        self.effort -= 3 + terms
+        self.effort -= effort
         if self.effort < 0:
             raise Exhausted
 
@@ -130,7 +149,7 @@ class Search:
     def _inner(self, diffuse: Iterable[Letter]) -> Iterator[Facts]:
         outer = self.scope
         with self.space.scope() as facts:
-            self.scope = _Scope(outer.samples.inside(facts), outer.diffuse.union(diffuse))
+            self.scope = _Scope(outer.samples.inside(facts), frozenset(diffuse))
             try:
                 yield facts
             finally:
@@ -144,13 +163,13 @@ class Search:
         diffuse: Iterable[Letter] = (),
     ) -> Proof | None:
         """The work, with more facts. A `diffuse` letter is integrated over, so that its single values do not count."""
-        self.spend(0)
+        self.spend(8)
         with self._inner(diffuse) as facts:
             for form in wholes:
                 facts.add_whole(form)
             for row in rows:
                 facts.add(*row)
-            return VACUOUS if facts.contradictory else self.in_cases(work)
+            return VACUOUS if not self.scope.samples.points and facts.contradictory else self.in_cases(work)
 
     def in_cases(self, work: Callable[[], Proof | None]) -> Proof | None:
         """The work, on both sides of any choice that it asks for."""
@@ -162,7 +181,7 @@ class Search:
             sides = (split.form, False), (-split.form, True)
         self.splits += 1
         try:
-            halves = each(self.given([side], work) for side in sides)
+            halves = each(self.given([side], work, diffuse=self.scope.diffuse) for side in sides)
         finally:
             self.splits -= 1
         return halves and Proof("cases", halves)
@@ -176,6 +195,12 @@ class Search:
         if not all(self.facts.nonnegative(second - first) for first, second in pairwise(found)):
             raise Undecided("the ages could not be put in order")
         return found
+
+
+def reads(form: Form, letter: Letter | None = None) -> bool:
+    """Whether the form reads a table, a sum or a sequence; with a `letter`, at a place that depends on it."""
+    found = (atom for atom in form.inside if isinstance(atom, Survivors | Tail | Free))
+    return any(letter is None or letter in atom.inside for atom in found)
 
 
 def each(proofs: Iterable[Proof | None]) -> tuple[Proof, ...] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 
 from actsym.kernel.atoms import Survivors, Tail
@@ -51,6 +52,9 @@ def termwise(search: Search, parts: Sequence[Series], step: Form, rest: Form, st
     last = first(search.above(total, strict) for total in totals)
     if not last and strict and any(_is_positive(search, stretch, step) for stretch in stretches):
         last = search.above(rest)
+    if not last and strict and step:
+        for stretch in (stretch for stretch in stretches if stretch.high is not None and _is_long(search, stretch)):
+            facts.choose(stretch.high - stretch.low - step * Fraction(3, 2))  # one term, or more
     return last and (*uses, last)
 
 
@@ -79,7 +83,7 @@ def _sure_terms(search: Search, stretch: Series, step: Form) -> Iterator[Form]:
         if stretch.high is not None:
             yield stretch.term(stretch.high - step)
         if stretch.high is None or search.facts.positive(stretch.high - stretch.low - step):
-            yield stretch.term(stretch.low + step)
+            yield stretch.term(stretch.low) + stretch.term(stretch.low + step)
 
 
 def _is_positive(search: Search, stretch: Series, step: Form) -> bool:
