@@ -9,9 +9,10 @@ from functools import lru_cache
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.kernel import approximations, direct, durations, inequalities, recursions
+from actsym.kernel import approximations, direct, inequalities, recursions
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.closed import expressions
+from actsym.kernel.durations import understood
 from actsym.kernel.equations import Empty
 from actsym.kernel.facts import NIL, Split
 from actsym.kernel.families import Solutions
@@ -22,7 +23,18 @@ from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
 from actsym.symbols import ZERO, Certain, Condition
 
-__all__ = ["PRIME", "Point", "Theorem", "Unproved", "closed_form", "closed_forms", "contradiction", "decide", "holds"]
+__all__ = [
+    "PRIME",
+    "Point",
+    "Theorem",
+    "Unproved",
+    "closed_form",
+    "closed_forms",
+    "contradiction",
+    "decide",
+    "holds",
+    "understood",
+]
 
 
 def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Theorem | Unproved:
@@ -30,14 +42,11 @@ def decide(relation: Relation, settings: Settings, context: Iterable[Expr] = ())
     context = tuple(context)
     if clash := contradiction(settings):
         return Unproved(clash, inconsistent=True)
-    exprs = (relation.left, relation.right, *context)
-    letters = durations.unstated(exprs, settings)
-    if settings.assumptions & WITHIN_THE_YEAR or relation.op == "≈":  # elsewhere whole years make no difference
-        context += tuple(map(Certain, durations.whole_years(exprs, settings)))
-    outcome = _decide(relation, settings.given(*(Relation(t, ">=", ZERO) for t in letters)), context)
-    if letters and isinstance(outcome, Theorem):
-        return outcome.needing(*(Condition("nonnegative", t) for t in letters))
-    return outcome
+    full, context = understood(relation, settings, context)
+    outcome = _decide(relation, full, context)
+    if full is settings or isinstance(outcome, Unproved):
+        return outcome
+    return outcome.needing(*(Condition("nonnegative", g.relation.left) for g in full.givens[len(settings.givens) :]))
 
 
 def _decide(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> Theorem | Unproved:

@@ -14,12 +14,21 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.domain import is_plain, needs
-from actsym.problem import Given, Settings
+from actsym.kernel.fractional import WITHIN_THE_YEAR
+from actsym.problem import Given, Relation, Settings
 
 HUGE = 10**9
 
 
-def unstated(exprs: Iterable[Expr], settings: Settings) -> list[Symbol]:
+def understood(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> tuple[Settings, tuple[Expr, ...]]:
+    """The settings with a given t >= 0 for each duration, and the context with ä_<n|> for each whole deferment."""
+    exprs = (relation.left, relation.right, *context)
+    if settings.assumptions & WITHIN_THE_YEAR or relation.op == "≈":  # elsewhere whole years make no difference
+        context += tuple(map(s.Certain, _deferments(exprs, settings)))
+    return settings.given(*(Relation(t, ">=", s.ZERO) for t in _durations(exprs, settings))), context
+
+
+def _durations(exprs: Iterable[Expr], settings: Settings) -> list[Symbol]:
     """The durations in the expressions whose sign neither a symbol nor a given settles."""
     found: set[Symbol] = set()
     stated: set[Basic] = set()
@@ -28,7 +37,7 @@ def unstated(exprs: Iterable[Expr], settings: Settings) -> list[Symbol]:
     return [letter for letter in sorted(found - stated, key=str) if not _is_bounded(letter, _ranges(settings), -1)]
 
 
-def whole_years(exprs: tuple[Expr, ...], settings: Settings) -> list[Symbol]:
+def _deferments(exprs: tuple[Expr, ...], settings: Settings) -> list[Symbol]:
     """The letters that defer yearly symbols. One with a number above it, as in s <= 1, may be part of a year."""
     nodes = list(s.walk(*exprs))
     yearly = [node for node in nodes if isinstance(node, s.Annuity | s.Insurance) and node.freq == 1]

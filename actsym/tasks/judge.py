@@ -139,7 +139,8 @@ class _Claim:
         if self.relation.op == "≈":
             return Verdict("unknown", reason="a formula that is only near another cannot be refuted")
         slack = Fraction(int(self.slack.p), int(self.slack.q)) if self.slack else 0
-        found = numeric.refute(self.relation, self.settings, self.context, tolerance=slack)
+        settings, context = kernel.understood(self.relation, self.settings, self.context)
+        found = numeric.refute(self.relation, settings, context, tolerance=slack)
         if isinstance(found, Counterexample):
             return Verdict("refuted", counterexample=found, notes=self.hints())
         held = f"it held in all {found.held} cases tried" if found.held else f"no case could be tried ({found.reason})"

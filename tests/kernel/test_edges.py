@@ -1,0 +1,102 @@
+"""Claims that careless algebra would prove, and the verdicts at the edges of the domain."""
+
+import pytest
+
+from actsym.notation import read_problem
+from actsym.tasks.judge import judge
+
+
+def verdict(text):
+    *settings, claim = text.split("; ")
+    [task] = read_problem("\n".join([*settings, f"prove {claim}"]), None)
+    return judge(task.links[0], task.settings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum(k = 0..∞, 2^k) = -1",
+        "sum(k = 0..∞, r^k) = 1/(1 - r)",
+        "sum(k = 1..∞, 1/k) = sum(k = 2..∞, 1/k) + 1",
+        "sum(k = 0..∞, F_k - F_<k+1>) = F_0",
+        "given i = 0; ä_∞ = ä_∞",
+        "law μ_x = 1/(10 + x); e̊_x = -(10 + x)",
+        "lim(n -> ∞, s̈_<n|>) = -1/d",
+        "unknown F_n; given F_<n+1> = c F_n + B for n >= 1; lim(n -> ∞, F_n) = B/(1 - c)",
+    ],
+)
+def test_what_diverges_equals_nothing(text):
+    assert verdict(text).status != "proved"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "int(t = -1..1, 1/t^2) = -2",
+        "sum(k = -3..3, 1/k - 1/(k + 1)) = -1/3 - 1/4",
+        "(A_x + d ä_x - 1)/(A_x + d ä_x - 1) = 1",
+        "P_<x:0> ä_<x:0> = 1",
+        "given i = 0; ä_<n|> = (1 - v^n)/d",
+        "assume x >= ω; p_x + q_x = 1",
+        "ä_<2.5|> = (1 - v^2.5)/d",
+    ],
+)
+def test_what_is_nowhere_defined_is_not_proved(text):
+    assert verdict(text).status in ("unknown", "inconsistent")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sqrt(r^2) = r",
+        "(r^n)^(1/n) = r",
+        "given a b = a c; b = c",
+        "given q_x A_<x+1> = 0; p_x = 0",
+        "(_t^h V_<x:n> + _h P_<x:n>) (1 + i) = q_<x+t> + p_<x+t> _<t+1>^h V_<x:n>",
+        "sum(k = 1..n, k) = n k",
+        "assume t >= -1; l_<x+t> <= l_x",
+        "l_<x+t-1> <= l_x",
+        "ä_<[x]+1> = ä_<x+1>",
+        "given q_<[x]+t> = q_<x+t> for t >= 2; ä_<[x]+1> = ä_<x+1>",
+        "assume udd; assume 0 < s < 1; _<s|>q_x = _s p_x μ_<x+s>",
+    ],
+)
+def test_a_claim_that_fails_only_at_an_edge_is_refuted(text):
+    assert verdict(text).status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("impossible", "possible"),
+    [
+        ("given ä_x = 0.5", "given ä_x = 1.5"),
+        ("given q_x = 1.2", "given q_x = 0.2"),
+        ("given p_x = 0.90; given _2 p_x = 0.95", "given p_x = 0.95; given _2 p_x = 0.90"),
+        ("given i = 5%; given ä_x = 30", "given i = 5%; given ä_x = 13"),
+        ("assume n < t; assume t <= n", "assume n <= t; assume t <= n"),
+        ("given p_x = 0.900; given q_x = 0.105", "given p_x = 0.9; given q_x = 0.105"),
+    ],
+)
+def test_givens_that_cannot_hold_prove_nothing(impossible, possible):
+    assert verdict(f"{impossible}; d = i v").status == "inconsistent"
+    assert verdict(f"{possible}; d = i v").status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("text", "condition"),
+    [
+        ("l_<x+t> <= l_x", "t >= 0"),
+        ("law l_x = ω - x; e_x = (ω - x - 1)/2", "whole"),
+        ("Ā_x ≈ (i/δ) A_x", "exact under udd"),
+        ("δ ≈ i - i^2/2", "series in i"),
+        ("Ā_x ≈ (1 + i)^(1/2) A_x", "mean time"),
+    ],
+)
+def test_what_a_proof_takes_for_granted_is_listed(text, condition):
+    assert condition in ", ".join(verdict(text).conditions)
+
+
+def test_a_refutation_names_the_assumption_that_would_help():
+    found = verdict("Ā_x = (i/δ) A_x")
+    assert found.status == "refuted"
+    assert "udd" in found.notes[0]
+    assert not verdict("Ā_x = (δ/i) A_x").notes
