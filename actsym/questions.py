@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from actsym import files, limits, render
 from actsym.errors import InputError
@@ -25,6 +25,8 @@ SETTING = re.compile(rf"[ \t]*({'|'.join(SETTINGS)}|rule):?\s", re.IGNORECASE)
 TASK = re.compile(r"^[ \t]*(prove|verify|simplify|find|check)\b", re.MULTILINE | re.IGNORECASE)
 
 _MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|def)\b")
+_GOES_ON = re.compile(r"[ \t]+(?:[+*/×·]|- )")
+_LABEL = re.compile(r"^\s*[0-9]{1,3}[.)](?=\s)")
 _NUMBERS = re.compile(r"^[ \t]*(given|table|law)\b", re.MULTILINE | re.IGNORECASE)
 _ENCLOSED = re.compile(r"\([^()]*\)|\{[^{}]*\}|[_^]<[^<>]*>")
 _RELATION = re.compile(r"[=＝<>≈≒≤≦≥≧≠]|\]\s*~|\\(?:[lgn]eq?|[lg]t|approx|doteq|sim)(?![a-z])")
@@ -100,8 +102,9 @@ def has_relation(formula: str) -> bool:
 
 
 def derivation(text: str, settings: Sequence[str] = (), folder: Path | None = None) -> list[Task]:
-    """A problem file, or just the lines of a derivation after any settings. Line numbers remain those of `text`."""
-    return _with_statement("verify", text, settings, folder)
+    """A problem file, or just the lines of a derivation among any settings. Line numbers remain those of `text`."""
+    stated, bare = _sorted(text)
+    return _read([*(_Line(1, line) for line in settings), *stated], "verify", bare, folder)
 
 
 def draft(text: str) -> list[Task]:
@@ -110,36 +113,51 @@ def draft(text: str) -> list[Task]:
     Without a task, several lines are verified and a relation is proved; an expression is found from any givens, or
     else simplified.
     """
-    lines = text.split("\n")
-    body = [line for line in lines[_preamble(lines) :] if one_line(line)]
-    alone = "find" if _NUMBERS.search(text) else "simplify"
-    keyword = "verify" if len(body) != 1 else "prove" if has_relation(body[0]) else alone
-    return _with_statement(keyword, text, (), None)
+    stated, bare = _sorted(text)
+    keyword = "verify"
+    if len(bare) == 1:
+        formula, asked = re.subn(r"=\s*\?\s*$", "", bare[0].text.partition("#")[0])
+        keyword = "prove" if has_relation(formula) else "find" if asked or _NUMBERS.search(text) else "simplify"
+        bare = [bare[0]._replace(text=formula)] if keyword == "find" else bare
+    return _read(stated, keyword, bare, None)
 
 
-def _preamble(lines: list[str]) -> int:
-    """How many of the first lines are settings, macros and comments."""
-    others = (k for k, line in enumerate(lines) if one_line(line) and not (SETTING.match(line) or _MACRO.match(line)))
-    return next(others, len(lines))
+class _Line(NamedTuple):
+    number: int
+    text: str
 
 
-def _with_statement(keyword: str, text: str, settings: Sequence[str], folder: Path | None) -> list[Task]:
-    lines = re.split(r"\r\n|\r|\n", text)
-    start = len(lines) if TASK.search(text) else _preamble(lines)
-    body = [keyword, *(" " + line for line in lines[start:])] if lines[start:] else []
+def _sorted(text: str) -> tuple[list[_Line], list[_Line]]:
+    """The lines that belong to statements, and the bare formulas, with any `1.` or `2)` before them blanked."""
+    lines = [_Line(*line) for line in enumerate(re.split(r"\r\n|\r|\n", text), 1)]
+    if TASK.search(text):
+        return lines, []
+    stated: list[_Line] = []
+    bare: list[_Line] = []
+    for line in lines:
+        goes_on = stated and stated[-1].number == line.number - 1 and _GOES_ON.match(line.text)
+        if SETTING.match(line.text) or _MACRO.match(line.text) or goes_on:
+            stated.append(line)
+        elif one_line(line.text):
+            bare.append(line._replace(text=_LABEL.sub(lambda label: " " * len(label[0]), line.text)))
+    return stated, bare
 
-    def origin(line: int) -> int:
-        line -= len(settings)
-        return max(line - (line > start + 1), 1)
+
+def _read(stated: list[_Line], keyword: str, bare: list[_Line], folder: Path | None) -> list[Task]:
+    """The statements, and below them one task made of the bare lines, placed where they were typed."""
+    task = [_Line(bare[0].number, keyword), *(_Line(number, " " + text) for number, text in bare)] if bare else []
+    lines = stated + task
+
+    def origin(place: int) -> int:
+        return lines[min(place, len(lines)) - 1].number if lines else 1
 
     try:
-        found = problem("\n".join([*settings, *lines[:start], *body]), folder)
+        found = problem("\n".join(line.text for line in lines), folder)
     except InputError as error:
-        added = int(error.line > len(settings) + start + 1)
-        raise type(error)(
-            error.message, origin(error.line), max(error.column - added, 1), error.source[added:]
-        ) from None
-    return [_renumbered(task, origin) for task in found]
+        indent = int(bool(task) and error.line > len(stated) + 1)
+        column, source = max(error.column - indent, 1), error.source[indent:]
+        raise type(error)(error.message, origin(error.line), column, source) from None
+    return [_renumbered(each, origin) for each in found]
 
 
 def _renumbered(task: Task, origin: Callable[[int], int]) -> Task:

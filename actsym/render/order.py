@@ -42,7 +42,7 @@ def has_age(expr: Expr) -> bool:
 
 def _paired(terms: list[Expr]) -> list[Expr]:
     """A difference of one column stays together, and leads: `M_x - M_<x+n> + D_<x+n>`."""
-    pairs = {}
+    pairs: dict[Expr, Expr] = {}
     for term in terms if len(terms) <= 8 else ():
         if isinstance(term, s.Commutation):
             taken = (other for other in terms if getattr(-other, "letter", "") == term.letter)

@@ -58,8 +58,8 @@ class Latex(Typeset):
     def times(self, numeric: bool) -> str:
         return r" \cdot " if numeric else r"\,"
 
-    def function(self, name: str) -> str:
-        return "\\" + name if name in ("exp", "log", "min", "max") else rf"\operatorname{{{self.digits(name)}}}"
+    def function(self, text: str) -> str:
+        return "\\" + text if text in ("exp", "log", "min", "max") else rf"\operatorname{{{self.digits(text)}}}"
 
     def brackets(self, text: str, pair: str = "()") -> str:
         tall = any(command in text for command in (r"\frac", r"\sum", r"\prod", r"\int", r"\begin"))

@@ -46,8 +46,8 @@ class MathML(Typeset):
     def times(self, numeric: bool) -> str:
         return self.operator("·") if numeric else '<mspace width=".2em"></mspace>'
 
-    def function(self, name: str) -> str:
-        return f"<mi>{escape(name)}</mi>"
+    def function(self, text: str) -> str:
+        return f"<mi>{escape(text)}</mi>"
 
     def brackets(self, text: str, pair: str = "()") -> str:
         tall = any(tag in text for tag in ("<mfrac", "largeop", "<mtable"))

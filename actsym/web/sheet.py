@@ -64,7 +64,9 @@ def _document_kind(text: str) -> str | None:
     if any(map(str.islower, keywords)) and "\\begin{document}" not in text:
         return None
     uncommented = re.sub(r"(?m)^\s*#.*", "", text)
-    return None if questions.SETTING.match(uncommented.lstrip()) and "\\begin" not in text else kind_of("", uncommented)
+    is_one_formula = re.fullmatch(r"\s*\$+[^$\n]+\$+\s*", uncommented)
+    has_settings = questions.SETTING.match(uncommented.lstrip())
+    return None if (is_one_formula or has_settings) and "\\begin" not in text else kind_of("", uncommented)
 
 
 def _shown(result: Result) -> Block:

@@ -143,6 +143,10 @@ def test_expectations(text, ok):
         ("sum(t = 0..n-1, v^t)", "simplify", 1),
         ("given i = 5%\nv", "find", 2),
         ("d\n= 1 - v\n= i v", "verify", 1),
+        ("v\ngiven i = 5%", "find", 1),
+        ("v = ?", "find", 1),
+        ("1. d = i v\n2. v = 1 - d", "verify", 1),
+        ("let G = 2 d\n  + 1\nG > d", "prove", 3),
         ("  Prove d = i v", "prove", 1),
     ],
 )
