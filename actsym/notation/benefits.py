@@ -60,6 +60,8 @@ def _certain_years(parts: list[Part], scripts: Scripts) -> Expr | None:
     first, note, typed = parts[0], scripts.reader.note, spell(scripts.symbol)
     if len(parts) > 1 or first.age or first.status is not None:
         return first.status.years if len(parts) == 1 and isinstance(first.status, Term) else None
+    if first.named and first.value.is_Rational:
+        return first.value
     if first.value.is_Rational:
         if first.value <= 2 * _YOUNGEST:
             note(f"the number in `{typed}` is read as an age; a term has an angle, as in ä_<{first.value}|>")

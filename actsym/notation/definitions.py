@@ -9,14 +9,52 @@ from sympy import Expr, Symbol
 
 from actsym.notation.cursor import Cursor
 from actsym.notation.free import RESERVED, is_label, plain_letter, printed_name
-from actsym.notation.shapes import AGES, STANDARD, base_of, name_of, only, part, plainest, scripted, spell, ungrouped
+from actsym.notation.shapes import (
+    AGES,
+    STANDARD,
+    TERMS,
+    base_of,
+    letter,
+    name_of,
+    only,
+    part,
+    plainest,
+    scripted,
+    spell,
+    split,
+    ungrouped,
+)
 from actsym.notation.statuses import segments, without_angle
 from actsym.notation.syntax import Bracket, Item, Name, Number, Overline, Row, Scripted, Stacked, fault, is_sign
-from actsym.notation.vocabulary import Definition, Head, Slot
+from actsym.notation.vocabulary import Definition, Formula, Head, Slot
 from actsym.symbols import AGE_LETTERS, Defined, Sequence, substitute
 
 if TYPE_CHECKING:
     from actsym.notation.reader import Reader
+
+
+def definition_of(formula: Formula) -> Definition:
+    """`NAME = FORMULA`, or with `:=`."""
+    with formula.span.locating():
+        sides, _ = split(ungrouped(formula.row), "=")
+        if len(sides) != 2:
+            raise fault("write `let NAME = FORMULA`; a relation between symbols is a `given`", 0)
+        name, body = sides
+        if name.items and is_sign(name.items[-1], ":"):
+            name = replace(name, items=name.items[:-1])
+        return Definition(head_of(name), replace(formula, row=body))
+
+
+def caution(head: Head) -> str:
+    """A warning for a `let` that looks as if it fixed the rate or the table, which only `given` and `law` do."""
+    name = letter(head.name)
+    if head.upper or head.left_upper or head.arguments or head.left:
+        return ""
+    if name in RESERVED - {"e"} and not head.lower:
+        return f"`let {name}` changes only the letter {name}; to fix it in every symbol write `given {name} = …`"
+    if name in tuple("lμpq") and len(head.lower) == 1 and head.lower[0].text not in TERMS:
+        return f"`let` changes only {name} where it is written; to fix the life table write `law` or `given`"
+    return ""
 
 
 def head_of(group: Row) -> Head:
@@ -72,6 +110,9 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr | None:
             continue
         if not head.slots and name.text in ("P", "α", "β") and _is_standard_call(name, cursor):
             continue
+        if _is_standard_at_age(head, symbol):
+            reader.note(f"`{spell(symbol)}` has an age, so it is the standard symbol and not the one declared")
+            continue
         left, lower, arguments = ([reader.index(group) for group in place or []] for place in found)
         value = _use(definition, left, lower, arguments, reader, symbol)
         value = value if head.upper else reader.raised(value, symbol.upper)
@@ -85,6 +126,13 @@ def _is_standard_call(name: Name, cursor: Cursor) -> bool:
     if name.text == "P":
         return name_of(inner) in ("A", "a") and type(inner) is Scripted
     return type(inner) is Number or name_of(inner) in ("m", "k")
+
+
+def _is_standard_at_age(head: Head, symbol: Scripted) -> bool:
+    """Dividends `D_t` leave `D_x` its meaning."""
+    plain = letter(head.name) in tuple("DNSCMRALT") and not (head.upper or head.left_upper)
+    timed = len(head.slots) == len(head.lower) == 1 and head.lower[0].text in TERMS
+    return plain and timed and symbol.lower is not None and letter(symbol.lower.items[0]) in AGES
 
 
 def _upper_fits(head: Head, symbol: Scripted) -> bool:
@@ -172,11 +220,6 @@ def value_of(definition: Definition, reader: Reader, at: Item) -> Expr:
         inner = reader.elsewhere(body, vocabulary)
         inner.opened += (definition,)
         inner.bound = {slot.text: plain_letter(slot.text) for slot in head.slots if slot.parameter}
-        if spell(head.name) in RESERVED - {"e"} and not (head.slots or head.upper or head.left_upper):
-            name = spell(head.name)
-            inner.note(
-                f"`let {name}` changes only the letter {name}; to fix it in every symbol write `given {name} = …`"
-            )
         with body.span.locating(), inner.nested(body.row):
             value = inner.expression(body.row)
             inner.scales.check(value, body.row)

@@ -57,6 +57,8 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
     elif text in reader.bound:
         value = reader.bound[text]
     elif text == "e" and not symbol.left_upper:
+        if not upper:
+            reader.note("e is read as 2.718…; `unknown e` makes it a free number")
         return exp(reader.script(upper) if upper else ONE)
     elif text in RESERVED and not upper and (argument := _lone_letter(cursor)):
         raise fault(

@@ -20,9 +20,12 @@ from actsym.symbols import INFINITY, ZERO, Defined, Force, Life, Lives, Select, 
 
 _NAMES = {name.replace("-", "").replace(" ", ""): name for name in ASSUMPTIONS} | {
     "cfm": "constant-force",
+    "constantforceofmortality": "constant-force",
+    "uniformdistributionofdeaths": "udd",
     "qxincreasing": "q increasing",
     "increasingq": "q increasing",
 }
+_SHARED_BOUND = re.compile(r"(?:[^\W\d]\s*,\s*)+([^\W\d]\s*(?:[<>]=?|[≤≥])\s*[0-9]+)")  # α, β > 0
 _FRACTIONAL = ({"udd", "udd-single", "constant-force"}, {"woolhouse2", "woolhouse3"})
 """Assumptions of which only one can hold."""
 
@@ -33,7 +36,7 @@ def given(body: Span, settings: Settings, read: Formulas) -> Settings:
     if "for" not in following:
         added = [Given(relation, line=span.line) for span in spans for relation in read.relations(span)]
         return replace(settings, givens=(*settings.givens, *added))
-    name, low, high = read.meaning(without_quantifier(following["for"]), _range)
+    name, low, high = read.meaning(_range_text(following["for"]), _range)
 
     def each(reader: Reader, row: Row) -> list[Given]:
         letter, inner = reader.binding(name, age=is_age(low, reader))
@@ -43,6 +46,12 @@ def given(body: Span, settings: Settings, read: Formulas) -> Settings:
     if not any(found.letter in found.relation.free_symbols for found in added):
         raise following["for"].error(f"the letter {name} does not appear in what is given; drop the `for`")
     return replace(settings, givens=(*settings.givens, *added))
+
+
+def _range_text(span: Span) -> Span:
+    """`all t in 1..n` as `t = 1..n`, with everything in its place."""
+    span = without_quantifier(span)
+    return replace(span, text=re.sub(r"(?<=\s)in(?=\s)", "= ", span.text))
 
 
 def _range(reader: Reader, row: Row) -> tuple[str, Expr, Expr]:
@@ -64,6 +73,11 @@ def _range(reader: Reader, row: Row) -> tuple[str, Expr, Expr]:
 def assume(body: Span, settings: Settings, read: Formulas) -> Settings:
     if re.search(r"\sfor\s", body.text):
         return given(body, settings, read)
+    if shared := _SHARED_BOUND.fullmatch(body.text):
+        (last,) = read.relations(body.cut(shared.start(1)))
+        letters = map(read.expression, body.cut(0, shared.start(1)).split(",")[0][:-1])
+        added = [Given(replace(last, left=left), line=body.line) for left in (*letters, last.left)]
+        return replace(settings, givens=(*settings.givens, *added))
     for span in body.split(LIST)[0]:
         key = re.sub(r"[-_\s]", "", span.text.lower())
         if name := _NAMES.get(key):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -65,7 +66,7 @@ def _with_limits(operator: Name, cursor: Cursor) -> Scripted | None:
         lower, upper = arguments, None
         if len(split(arguments, ",")[0]) > 1 or len(split(arguments, "=", "->", "<=", "<", ">=", ">")[0]) < 2:
             return None
-    elif len(ends := split(arguments, ",", "..", "…")[0]) == 2:
+    elif len(ends := split(arguments, ",", "..", "…")[0]) == 2 and "," not in spell(ends[1]):
         lower, upper = ends
     else:
         return None
@@ -120,6 +121,9 @@ def _call(name: str, arguments: Row, reader: Reader) -> Expr:
     rows, commas = split(arguments, ",")
     if len(rows) < 2 or (name == "diff" and len(rows) > 3):
         raise fault(f"write it as {_example(name)}", arguments)
+    for group in rows[1:]:
+        if re.fullmatch(r"0[0-9][0-9]", spell(next(iter(group.items), None))):
+            raise fault("among arguments a comma separates; write this number without one, as 1000", group)
     if name in ("min", "max"):
         return Extreme(name, tuple(map(reader.expression, rows)))
     if name == "diff":

@@ -12,12 +12,11 @@ from pathlib import Path
 from actsym import files, limits
 from actsym.errors import InputError, LimitError
 from actsym.notation import hypotheses, tasks
-from actsym.notation.definitions import head_of, value_of
+from actsym.notation.definitions import caution, definition_of, head_of, value_of
 from actsym.notation.first_values import first_values
 from actsym.notation.formulas import Formulas, parse
 from actsym.notation.policies import named_policy
-from actsym.notation.shapes import split, ungrouped
-from actsym.notation.spans import COMMA, Span
+from actsym.notation.spans import COMMA, LIST, Span
 from actsym.notation.statements import AFRESH, TASKS, Statement, statements
 from actsym.notation.vocabulary import Definition, PolicyNeeded, Vocabulary
 from actsym.problem import Expect, Lemma, LifeTable, Settings, Task
@@ -29,6 +28,7 @@ Fact = Callable[[Task, Formulas], Task]
 LIBRARIES = ("pension", "disability", "disability-forces")
 """Those that ship with the package. The tests prove their rules."""
 
+_FIXED_RATE = re.compile(r"(?:[ivdδ]|delta)\s*=\s*(?:0?\.[0-9]+|[0-9.]+ ?%|0)|(?:ω|omega)\s*=\s*[0-9]+")
 _HYPOTHESES = {"given": hypotheses.given, "assume": hypotheses.assume, "law": hypotheses.law}
 
 
@@ -146,16 +146,24 @@ class Section:
         return task
 
     def _let(self, body: Span) -> None:
-        formula = parse(body, self.vocabulary)
-        with body.locating():
-            row = ungrouped(formula.row)
-            sides, signs = split(row, "=")
-            if len(sides) != 2:
-                raise body.error("write `let NAME = FORMULA`; a relation between symbols is a `given`")
-            name = sides[0].items[:-1] if sides[0].items and body.text[signs[0].at - 1] == ":" else sides[0].items
-            definition = Definition(head_of(replace(sides[0], items=name)), replace(formula, row=sides[1]))
-        self.vocabulary = self.vocabulary.defining(definition)
-        self.unchecked.append(definition)
+        spans = body.split(LIST)[0]
+        for span in spans if all("=" in span.text for span in spans) else [body]:
+            if _FIXED_RATE.fullmatch(span.text):
+                self._remark(f"`let {span.text}` is read as a `given`, so that it holds in every symbol")
+                self.add(Statement("given", span, span))
+                continue
+            definition = definition_of(parse(span, self.vocabulary))
+            if remark := caution(definition.head):
+                self._remark(remark)
+            self.vocabulary = self.vocabulary.defining(definition)
+            self.unchecked.append(definition)
+
+    def _remark(self, note: str) -> None:
+        def fact(task: Task, read: Formulas) -> Task:
+            read.notes.append(note)
+            return task
+
+        self.facts.append(fact)
 
     def _unknown(self, body: Span) -> None:
         for span in body.split(COMMA)[0]:

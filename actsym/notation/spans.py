@@ -14,7 +14,7 @@ from actsym.notation.bounds import too_deep
 COMMA = r"(?<!\\)[,，、](?!(?<=\d,)\d{3}(?!\d))"
 """A comma that separates items, and not the thousands of a number."""
 
-LIST = COMMA + r"(?:\s*and\b)?|\sand\s"
+LIST = rf"(?:{COMMA}|(?<!\\)[;；](?=\s*\S))(?:\s*and\b)?|\sand\s"
 
 _BRACKET = re.compile(r"[_^]<|->|[(\[{)\]}>（）［］｛｝]")
 _CLOSING = {"(": ")）", "（": ")）", "[": "]］", "［": "]］", "{": "}｝", "｛": "}｝", "_<": ">", "^<": ">"}

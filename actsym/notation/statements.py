@@ -91,6 +91,7 @@ def _statement(span: Span) -> Statement:
             "indent this line if it continues the one before"
         )
     body = whole.cut(end)
+    body = body.cut(len("that")) if re.match(r"that\s", body.text) else body
     if keyword == AFRESH and body.text:
         raise body.error("this indented line continues nothing; start it with a task or a setting")
     if keyword != AFRESH and not body.text:

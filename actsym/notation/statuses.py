@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sympy import Add, Expr
 
-from actsym.notation.shapes import AGES, base_of, letter, name_of, only, part, scripted, spell, ungrouped
+from actsym.notation.shapes import AGES, TERMS, base_of, letter, name_of, only, part, scripted, spell, ungrouped
 from actsym.notation.syntax import (
     BAR,
     Angle,
@@ -56,7 +56,8 @@ _RATE = re.compile(r"[ijδ](?:'+|\^\*|_\w)?|0?\.[0-9]+|[0-9.]+%")
 class Part(NamedTuple):
     """One part of a status. It is a ready `status`, or else a `value` that may turn out to be an age or a term.
 
-    `after` is the sign before it, `age` says that it holds an age, and `above` and `below` are its marks.
+    `after` is the sign before it, `age` says that it holds an age, `named` that it starts with the letter of a term,
+    whose value `let` may have fixed, and `above` and `below` are its marks.
     """
 
     at: Item
@@ -64,6 +65,7 @@ class Part(NamedTuple):
     status: Status | None = None
     value: Expr = INFINITY
     age: bool = False
+    named: bool = False
     above: int = 0
     below: int = 0
 
@@ -212,7 +214,8 @@ def _valued(group: Row, found: Part, reader: Reader) -> Part:
             raise fault("put a comma between two lives, as in x+t,y+t, or a colon before a term", group)
     defined = [node for node in walk(written) if isinstance(node, Defined)] if reader.vocabulary.definitions else []
     named = {node: node.shown for node in defined if is_age(node.shown, reader)}
-    return found._replace(value=value, age=is_age(index(substitute(written, named)) if named else value, reader))
+    age = is_age(index(substitute(written, named)) if named else value, reader)
+    return found._replace(value=value, age=age, named=any(name_of(item) in TERMS for item in group.items[:1]))
 
 
 def _counted(item: Item, reader: Reader, table: str) -> Status | None:
@@ -253,7 +256,12 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
     for k, each in enumerate(parts):
         if each.status is None:
             term = terms and each.after == ":" and not each.age
-            if term and each.value.is_Number and (drawn or k + 1 < len(parts) or _two_ages(parts, each, reader)):
+            if (
+                term
+                and each.value.is_Number
+                and not each.named
+                and (drawn or k + 1 < len(parts) or _two_ages(parts, each, reader))
+            ):
                 reader.note(f"the {each.value} after the colon has no angle, so it is read as a second life")
                 term = False
             if not term and each.value is INFINITY:
@@ -276,7 +284,7 @@ def assembled(parts: list[Part]) -> Status:
     if len(bars) > 1:
         raise fault("a status has one `|` at most; bracket the rest, as in (x|y)|z", parts[bars[1]].at)
     if bars:
-        if not any(each.age or each.value.is_Number for each in parts):
+        if all(each.named and not each.age for each in parts):
             raise fault("`|` stands between two lives, as in a_<x|y>; for a rate write a_<n|> @ j", parts[bars[0]].at)
         return Reversion((assembled(parts[: bars[0]]), assembled(parts[bars[0] :])))
     statuses = [

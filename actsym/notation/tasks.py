@@ -11,6 +11,7 @@ from sympy import Expr
 from actsym.notation.formulas import Formulas, parse_claims
 from actsym.notation.reader import Reader
 from actsym.notation.spans import LIST, Span, clauses, scan_brackets, without_quantifier
+from actsym.notation.syntax import Name
 from actsym.notation.vocabulary import Formula
 from actsym.problem import Check, Find, Given, Link, Prove, Relation, Simplify, Task, Verify
 from actsym.results import Status
@@ -46,11 +47,16 @@ def _expressions(span: Span, read: Formulas) -> tuple[Expr, ...]:
 
 
 def _target(body: Span, read: Formulas, *words: str) -> dict[str, Any]:
-    target, following = clauses(body, "in", *words)
-    fields: dict[str, Any] = {"expr": read.expression(target)}
-    if allowed := following.get("in"):
+    target, following = clauses(body, "in", "using", *words)
+    defined = read.vocabulary.definitions
+    question = re.search(r"[=＝]\s*[?？]$", target.text)
+    fields: dict[str, Any] = {"expr": read.expression(target.cut(0, question.start()) if question else target)}
+    if allowed := following.get("in") or following.get("using"):
         allowed = allowed.cut(len("terms of")) if allowed.text.startswith("terms of ") else allowed
         if re.fullmatch(r"commutation(\s+(symbols|functions|columns))?", allowed.text):
+            fields["commutation"] = True
+        elif re.fullmatch(r"[DN](?:,\s*[DNSCMR])+", allowed.text) and Name(allowed.text[0]) not in defined:
+            read.notes.append(f"`in {allowed.text}` is read as `in commutation`")
             fields["commutation"] = True
         else:
             fields["symbols"] = _expressions(allowed, read)
@@ -61,7 +67,7 @@ def _target(body: Span, read: Formulas, *words: str) -> dict[str, Any]:
 
 def _choices(span: Span, read: Formulas) -> tuple[tuple[str, Expr], ...]:
     found: dict[str, Expr] = {}
-    for choice in span.split(r"(?<!\\)[;；]|[,\n](?=\s*\w+[:：]\s)")[0]:
+    for choice in span.split(r"(?<!\\)[;；]|[,\n](?=\s*\w+[:：]\s)|,?\s(?=\([A-J]\)\s|[A-J]:\s)")[0]:
         label = re.match(r"(\w+)\s*[:：]|\((\w)\)\s", choice.text)
         if not choice.text:
             continue

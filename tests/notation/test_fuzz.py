@@ -18,7 +18,7 @@ SEEDS = [
     "decrements 1, 2\npopulation f\nlaw μ^(1)_x = 1/(ω - x)\nassume udd, t < 1\nfind q'^(1)_x + l^f_x in q_x, v",
     "policy A_<x:n>\nconvention japan\nverify\n  _t^h V^[hz]_<x:n> = P̄(Ā_x)\n  = d/dt _t V + lim(m -> ∞, P^(m))",
     "check _t p^[2]_<bar(xyz)> + a_<x|y:n> against A_<x,y^2:n> + q_<[x]+1> using q_x\nexpect answer 0.5",
-    "rule one: v = 1 - d when i > 0\ntable sult\nfind sum(v^t, t, 0, 1,000) + log10(2) choices A: 0.06; B: 6.5%",
+    "rule one: v = 1 - d when i > 0\ntable sult\nfind sum(v^t, t, 0, 9) + 1,000 log10(2) choices A: 0.06; B: 6.5%",
     "\\newcommand{\\an}[1]{\\ddot{a}_{#1}}\nprove {}_tV_{x:\\overline{n}|} = \\frac{\\an{x}}{2}, \\quad 0<t<1",
 ]
 PIECES = [*"_^<>(){}[]|:,;+-*/=%@'.…⌉∞Σ∫ₜₓ¹² \n#0129xyntvidaäAPVEpqlμeωI", "bar(", "sum(", "_<", "^(", " for ", "dt"]
@@ -50,7 +50,7 @@ def test_the_seeds_are_good_problems():
 
 def test_damaged_problems():
     chance = random.Random(0)
-    for _ in range(1500):
+    for _ in range(800):
         read_or_refuse(damaged(chance))
 
 

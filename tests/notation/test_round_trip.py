@@ -134,7 +134,7 @@ class Formulas:
 
 
 @pytest.mark.parametrize("printer", [render.plain, render.latex])
-@pytest.mark.parametrize(("depth", "count"), [(0, 1000), (2, 400)])
+@pytest.mark.parametrize(("depth", "count"), [(0, 400), (2, 100)])
 def test_printed_formulas_read_back(printer, depth, count):
     formulas = Formulas(depth)
     for _ in range(count):

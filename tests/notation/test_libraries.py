@@ -1,0 +1,63 @@
+"""The libraries that ship with the package, and the user's own."""
+
+import pytest
+
+import actsym
+from actsym import kernel
+from actsym.errors import InputError
+from actsym.notation import LIBRARIES, read_problem, read_settings
+from actsym.tasks.judge import judge
+
+RULES = [lemma for name in LIBRARIES for lemma in read_settings(f"use {name}").lemmas]
+CONSTANT_FORCES = "use disability-forces\nlaw μ^ad_x = α\nlaw μ^ai_x = β\nlaw μ^id_x = γ\nassume α, β, γ > 0"
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: f"{rule.source}: {rule.name}")
+def test_every_rule_is_proved(rule):
+    assert kernel.holds(rule.relation, rule.settings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "true", "false"),
+    [
+        ("use pension", "(S^a + S^f)/(G^a + G^f) = v ^T C/L", "(S^a + S^f)/(G^a + G^f) = ^T C/L"),
+        ("use pension", "^C C_1 = (S^p + S^a) L/G^a", "^C C_2 = (S^p + S^a) L/G^a"),
+        ("use pension\nassume n >= x_r - x_e", "^I C_n = ^E C", "^I C_n = ^U C"),
+        ("use disability", "p^ai_x = q^(i)_x (1 - q^i_x/2)", "p^ai_x = q^(i)_x"),
+        ("use disability", "_2 p^ai_x = p^aa_x p^ai_<x+1> + p^ai_x p^i_<x+1>", "_2 p^ai_x = p^ai_x p^i_<x+1>"),
+        ("use disability", "A^a_<x:n> + v^n _n p^a_x = 1 - d ä^a_<x:n>", "A^a_<x:n> = 1 - d ä^a_<x:n>"),
+        (CONSTANT_FORCES, "ā^ai_x = β/((δ + γ) (δ + α + β))", "_1 p^aa_x = exp(-α)"),
+    ],
+)
+def test_claims_and_near_misses(settings, true, false):
+    tasks = read_problem(f"{settings}\nprove {true}\nprove {false}")
+    assert [judge(task.links[0], task.settings).status for task in tasks] == ["proved", "refuted"]
+
+
+def test_a_yearly_table_is_filled_in():
+    givens = ["l^aa_50 = 90000", "i_50 = 400", "l^ii_50 = 1000", "q^i_50 = 0.05"]
+    assert actsym.find("l^ii_51", use="disability", given=givens).value == 1000 + 400 - 60
+
+
+def test_a_library_keeps_its_own_meanings():
+    (task,) = read_problem("use pension\nlet B = 7\nprove ^P C = sum(x = x_r..∞, l_x)")
+    assert judge(task.links[0], task.settings).status == "proved"
+
+
+def problem(tmp_path, library, text):
+    (tmp_path / "mine.act").write_text(library, encoding="utf-16")
+    (tmp_path / "main.act").write_text(f'use "mine.act"\n{text}', encoding="utf-8")
+    return actsym.run(tmp_path / "main.act")
+
+
+def test_a_false_rule_proves_nothing(tmp_path):
+    library = "let G = P_x/(1 - β)\nrule wishful: G = P_x"
+    results = problem(tmp_path, library, "prove G (1 - β) = P_x\nprove G = P_x")
+    assert [result.status for result in results] == ["proved", "refuted"]
+    assert all(step.why != "wishful" for step in results[0].steps)
+
+
+@pytest.mark.parametrize(("library", "message"), [("\nlet G = (", "in mine.act, line 2"), ('use "mine.act"', "itself")])
+def test_a_fault_in_a_library_is_placed(tmp_path, library, message):
+    with pytest.raises(InputError, match=message):
+        problem(tmp_path, library, "find v")
