@@ -20,6 +20,7 @@ from actsym.rules.chains import ALGEBRA, Chain
 from actsym.rules.pool import Instance
 from actsym.rules.span import Gradient
 
+COMPLEMENT = "q = 1 - p"  # reads as well one way as the other
 BEAM = 6
 LONG_LINE = 18  # things on a line, past which a person would stop and tidy up
 BACKWARDS, DIVIDING, OTHER_SIDE, AGAIN = 0.7, 0.8, 0.4, 0.6
@@ -74,7 +75,8 @@ def _moves(place: int, instance: Instance, row: Gradient) -> Iterator[Move]:
         elif written.count(symbol) == 1:
             sides = (left, right) if symbol in algebra.symbols_in(left) else (right, left)
             if (solved := algebra.isolated(symbol, *sides)) and all(map(_is_never_zero, solved[1])):
-                yield Move(place, symbol, solved[0], 1 + BACKWARDS + DIVIDING * bool(solved[1]))
+                turning = 0.01 if instance.name == COMPLEMENT else BACKWARDS
+                yield Move(place, symbol, solved[0], 1 + turning + DIVIDING * bool(solved[1]))
 
 
 def _is_never_zero(divisor: Expr) -> bool:

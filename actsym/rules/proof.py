@@ -77,8 +77,10 @@ def _found(
     scene = Scene(settings, (claim.left, claim.right), lemmas)
     if claim.op == "≈":
         return _approximation(claim, scene, theorem, derive)
-    if claim.op not in ("=", "~") or (theorem and theorem.method == "arithmetic"):
+    if theorem and theorem.method == "arithmetic":
         return ()
+    if claim.op not in ("=", "~"):
+        return routes.by_signs(claim, scene)
     if claim.left == claim.right:
         return (Step(claim, "the two sides are the same"),)
     scene.proved.add(equation := replace(claim, op="="))

@@ -23,7 +23,6 @@ GIVEN = "given"
 LONGEST_QUOTE = 32  # characters
 _METHODS = {
     "arithmetic": "arithmetic, on the values given",
-    "signs": "the sign of the difference, from those of its parts",
     "weighting and summing": "weight the given for each year, and add",
     "solving the recursion": "solve the recursion",
 }
@@ -138,12 +137,42 @@ def _from_definitions(claim: Relation, scene: Scene) -> Chain | None:
     )
 
 
+def by_signs(claim: Relation, scene: Scene) -> tuple[Step, ...]:
+    """An inequality that is plain once its symbols are replaced by their definitions."""
+    from actsym.rules import series
+
+    def which(node: Expr) -> bool:
+        return not isinstance(node, s.Force | s.Lives) and not (scene.settings.laws and node.has(s.Life))
+
+    ends = series.Ends(Chain(claim.left), Chain(claim.right))
+    ends = ends.changed(lambda node: meanings.meaning(node, scene.point) if which(node) else None)
+    before, after = ends.left.steps, ends.right.backwards().steps
+    middle = Relation(ends.left.end, claim.op, ends.right.end)
+    if not scene.confirms(step.relation for step in before + after):
+        return ()
+    return (*before, Step(middle, last_resort(middle, scene.settings, None)), *after)
+
+
+def _signs(claim: Relation, settings: Settings) -> str:
+    """The facts that the sign of the difference may rest on."""
+    nodes = list(s.walk(claim.left, claim.right))
+    of_lives = any(isinstance(node, s.Life) for node in nodes)
+    of_interest = any(node in s.RATES or isinstance(node, meanings.INTEREST) for node in nodes)
+    facts = ["apply the law" if settings.laws else "survivors are never negative and never increase"] * of_lives
+    facts += ["i > 0"] * (of_interest and settings.positive_rate) + ["from the givens"] * any(
+        given.relation.left.has(s.Quantity) for given in settings.givens
+    )
+    return listed(facts) or "algebra"
+
+
 def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | None) -> str:
     """What the kernel did, in a few words."""
     if theorem and theorem.under:
         return f"the start of the {theorem.under}" if theorem.method == "series" else f"under {theorem.under}"
     if theorem and theorem.method in _METHODS:
         return _METHODS[theorem.method]
+    if claim.op not in ("=", "~", "≈"):
+        return _signs(claim, settings)
     nodes = list(s.walk(claim.left, claim.right))
     kinds = {
         s.Moment: "the rate (1 + i)^k - 1 has k times the force of interest",

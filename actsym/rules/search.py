@@ -19,7 +19,7 @@ from actsym.rules.scene import Scene
 ROUNDS = 7
 SETS_TRIED = 4
 PLANS_TRIED = 8
-SPELLINGS = ("q = 1 - p", "the lives are independent")
+SPELLINGS = (ordering.COMPLEMENT, "the lives are independent")
 FEW = 3  # identities; a proof that needs more is worth another round of looking
 
 
@@ -108,7 +108,7 @@ class Search:
         sides = self.gradients.of(self.claim.left), self.gradients.of(self.claim.right)
         found: list[tuple[ordering.Plan, list[Instance]]] = []
         for chosen in sets:
-            if all(plan.cost > len(chosen) + ordering.BACKWARDS for plan, _ in found):
+            if all(plan.cost > len(chosen) + ordering.OTHER_SIDE for plan, _ in found):
                 rows = list(map(self._row, chosen))
                 plans = ordering.plans(sides, chosen, rows, span.weights(self.target, rows) or ())
                 found += [(plan, chosen) for plan in plans]

@@ -98,17 +98,27 @@ def spanning_sets(
     columns = {k: [rows[k].get(unknown, 0) for unknown in unknowns] for k in live}
     goal = [target.get(unknown, 0) for unknown in unknowns]
     price = {k: (costs[k] if costs else 1) + len(own - wanted) / 4 for k, own in live.items()}
-    noise, found = Random(0), {}
-    for attempt in range(tries if live else 0):
+    found: dict[tuple[int, ...], float] = {}
+
+    def read_off(order: list[int]) -> bool:
         check_time()
-        order = sorted(live, key=lambda k: price[k] + (noise.random() * attempt / 4))  # noqa: B023
         used = _used([*(columns[k] for k in order), goal])
-        if used is None:
+        if used is not None:
+            chosen = tuple(sorted(order[place] for place in used))
+            found[chosen] = sum(price[k] for k in chosen)
+        return used is not None
+
+    noise = Random(0)
+    for attempt in range(tries if live else 0):
+        if not read_off(sorted(live, key=lambda k: price[k] + (noise.random() * attempt / 4))):  # noqa: B023
             return []
-        chosen = tuple(sorted(order[place] for place in used))
-        found[chosen] = sum(price[k] for k in chosen)
-        if len(chosen) == len(live):
+        if len(next(iter(found))) == len(live):
             break
+    if found:  # one more row on the same unknowns may be a short cut for several of the best
+        best = min(found, key=found.__getitem__)
+        met = wanted.union(*(live[k] for k in best))
+        for k in [k for k, own in live.items() if own <= met and k not in best][:tries]:
+            read_off([k, *best])
     return sorted(found, key=found.__getitem__)
 
 
