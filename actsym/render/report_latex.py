@@ -64,11 +64,11 @@ def _working(rows: list[Row], details: bool) -> str:
 
 
 def _tokens(formula: str) -> Iterator[tuple[str, int]]:
-    """Each command or character, with the number of groups and brackets that are open before it."""
+    """Each command or character, with the number of groups, which no line break may split, open before it."""
     depth = 0
     for token in re.findall(r"\\[A-Za-z]+|\\?.", formula):
         yield token, depth
-        depth += (token in "{([") - (token in "})]")
+        depth += (token in ("{", r"\left", r"\begin")) - (token in ("}", r"\right", r"\end"))
 
 
 def _width(formula: str) -> float:

@@ -50,9 +50,10 @@ class MathML(Typeset):
         return f"<mi>{escape(text)}</mi>"
 
     def brackets(self, text: str, pair: str = "()") -> str:
-        tall = any(tag in text for tag in ("<mfrac", "largeop", "<mtable"))
-        left, right = (f'<mo stretchy="{str(tall).lower()}">{bracket}</mo>' for bracket in pair)
-        return f"<mrow>{left}{text}{right}</mrow>"
+        """Only brackets that must grow make a group, so that a line can break inside the others."""
+        if any(tag in text for tag in ("<mfrac", "largeop", "<mtable")):
+            return f"<mrow><mo>{pair[0]}</mo>{text}<mo>{pair[1]}</mo></mrow>"
+        return self.sign(pair[0]) + text + self.sign(pair[1])
 
     def scripts(self, halo: Halo) -> str:
         before, text = "", halo.base
