@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
 
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel.atoms import Tail
+from actsym.kernel.cases import Case, Problem
 from actsym.kernel.domain import is_plain
 from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, POSITIVE, Split
 from actsym.kernel.forms import Form
@@ -18,12 +18,10 @@ from actsym.kernel.inequalities.mixture import by_jensen, by_mixture
 from actsym.kernel.inequalities.monotone import by_monotony
 from actsym.kernel.inequalities.search import Exhausted, Proof, Search
 from actsym.kernel.inequalities.series import by_terms
-from actsym.kernel.inequalities.written import by_written_sums
-from actsym.problem import Relation
+from actsym.kernel.inequalities.steps import Wording
+from actsym.kernel.inequalities.written import by_written_sums, for_one_life
+from actsym.problem import Relation, Settings
 from actsym.results import Step
-
-if TYPE_CHECKING:
-    from actsym.kernel.cases import Case
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
 QUICK, THOROUGH = (400, 3), (2_500, 5)  # the effort, and the longest chain of moves
@@ -43,15 +41,30 @@ def sign(case: Case, form: Form) -> int:
 
 def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step, ...] | None:
     """Steps that show the `goal`, which is left - right, to have only the signs `wanted`."""
-    strict = not wanted & NIL
+    strict, settings = not wanted & NIL, case.problem.settings
+    wording = Wording(case, relation, partial(_holds, settings, QUICK))
     for way in (way for way, side in ((1, POSITIVE), (-1, NEGATIVE)) if wanted & side):
-        larger, smaller = (relation.left, relation.right)[::way]
-        as_written = partial(by_written_sums, difference=s.sub(larger, smaller), strict=strict)
-        if proof := _searched(case, goal * way, strict, QUICK, as_written):
-            return (Step(relation, "written " + proof.method),)
+        gap = s.sub(*(relation.left, relation.right)[::way])
+        if proof := _searched(case, goal * way, strict, QUICK, partial(by_written_sums, difference=gap, strict=strict)):
+            return wording.written(proof)
+        if (single := for_one_life(relation, settings)) and _holds(settings, THOROUGH, single):
+            return Step(single, "so it is for any life table"), Step(relation, "the status survives as one life would")
         if proof := _searched(case, goal * way, strict, THOROUGH):
-            return (Step(relation, proof.method),)
+            return wording.steps(gap, proof)
     return None
+
+
+def _holds(settings: Settings, limits: tuple[int, int], relation: Relation) -> bool:
+    """Whether an inequality holds on its own, wherever it is defined."""
+
+    def shown(case: Case) -> bool:
+        gap = case.modelled(case.difference(relation)) * (1 if relation.op[0] == ">" else -1)
+        return bool(_searched(case, gap, len(relation.op) == 1, limits)) and not case.space.assumed
+
+    with suppress(Undecided):
+        found = Problem(settings, (relation.left, relation.right)).in_cases(shown)
+        return bool(found) and all(found)
+    return False
 
 
 def _searched(

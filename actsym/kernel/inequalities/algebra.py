@@ -88,7 +88,7 @@ def by_tangent(search: Search, form: Form, strict: bool) -> Proof | None:
     for weight, gap, slack in _tangents(search, form):
         rest = form - weight * slack
         if uses := _with_lemma(search, weight, rest, strict, _seldom_zero(search, gap)):
-            return Proof("tangent", uses, (slack,))
+            return Proof("tangent", uses)
     return None
 
 
@@ -143,7 +143,7 @@ def by_rising_mortality(search: Search, form: Form, strict: bool) -> Proof | Non
         lemma = b.form * c.form - a.form * d.form
         for weight in dict.fromkeys((-_multiple(form, a.form * d.form), _multiple(form, b.form * c.form))):
             if weight and (uses := _with_lemma(search, weight, form - weight * lemma, strict, sharp)):
-                return Proof("rising mortality", uses, (a.age, *gaps))
+                return Proof("rising mortality", uses)
     return None
 
 

@@ -99,7 +99,7 @@ class _Mixture:
         uses = self.over(spans, False)
         if uses and strict and not first(self.surely(atom) for atom in self.living()):
             return None
-        return uses and Proof("mixture" if self.degree == 1 else "two lives", uses, (self.ages[0],))
+        return uses and Proof("mixture" if self.degree == 1 else "two lives", uses)
 
     def over(self, spans: list[tuple[Table, int]], strict: bool) -> tuple[Proof, ...] | None:
         return each(self.at(chosen, strict) for chosen in combinations_with_replacement(spans, int(self.degree)))
@@ -211,5 +211,5 @@ def by_jensen(search: Search, form: Form, strict: bool) -> Proof | None:
         c = search.space.fresh().form
         tangent = fixed + moving * powers.exp(c) * (1 + exponent - c)
         if proof := search.given([], partial(search.above, tangent, strict)):
-            return Proof("Jensen", (proof,), (exponent,))
+            return Proof("Jensen", (proof,))
     return None

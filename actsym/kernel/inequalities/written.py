@@ -14,13 +14,16 @@ from sympy import Expr, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel.atoms import Survivors
+from actsym.kernel.domain import is_plain, mentions
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, product, term
 from actsym.kernel.inequalities.search import Proof, Search
 from actsym.kernel.inequalities.series import Series, at_any_place, termwise, throughout
 from actsym.kernel.lowering import Values
 from actsym.kernel.polynomials import cancelled
+from actsym.problem import Relation, Settings
 
 MOST_SUMS = 8
+_ON_SURVIVAL = (s.Stream, s.Expectation, s.Survival, s.Death, s.Premium, s.Moment, s.AtRate, s.Nominal, s.Numeral)
 _OPENED = (s.Stream, s.Expectation, s.Lived, s.Premium, s.Reserve, s.Zillmer, s.Defined)
 
 
@@ -34,6 +37,26 @@ def opened(expr: Expr) -> Expr:
     if isinstance(expr, _OPENED) or is_column or is_contingent:
         return opened(expr.definition())
     return expr if isinstance(expr, s.Quantity) else s.rebuild(expr, [opened(part) for part in expr.args])
+
+
+def for_one_life(relation: Relation, settings: Settings) -> Relation | None:
+    """The claim with one life in place of its only status. What holds for every life table holds for that status."""
+    nodes = list(s.walk(relation.left, relation.right))
+    statuses = {node.status for node in nodes if hasattr(node, "status")}
+    if len(statuses) != 1 or relation.op == "!=" or not isinstance(status := statuses.pop(), s.Joint | s.AtLeast):
+        return None
+    allowed = _ON_SURVIVAL + (s.Reserve,) * status.has_table
+    givens = [side for given in settings.givens for side in (given.relation.left, given.relation.right)]
+    if (
+        settings != Settings(settings.givens)
+        or not all(map(is_plain, givens))
+        or any(mentions(expr, s.omega) for expr in (*givens, relation.left, relation.right))
+        or any(type(part) is not s.Life for part in status.parts)
+        or getattr(status, "number", 1) not in range(1, len(status.parts) + 1)
+        or not all(isinstance(node, allowed) for node in nodes if isinstance(node, s.Quantity))
+    ):
+        return None
+    return relation.substitute({status: s.Life(s.fresh([relation.left, relation.right, *givens], "zw"))})
 
 
 def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | None:
