@@ -54,7 +54,7 @@ def test_one_formula(text):
         ("$$a=b$$\nwhich by the above is\n$$=c$$", [(1, "a=b=c")]),
         ("$$a=b$$\n$$(\\because u=w)$$\n$$=c$$", [(1, "a=b=c"), (2, "u=w")]),
         ("\\begin{align}\na &= b \\\\\n&\\quad + c \\\\\nu &= w\n\\end{align}", [(2, "a=b+c"), (4, "u=w")]),
-        (r"\begin{align*} i &= b & v &= w \\ &= c & &= z \end{align*}", [(1, "i=b=c"), (1, "v=w=z")]),
+        (r"\begin{align*} a_x &= b & v_x &= w \\ &= c & &= z \end{align*}", [(1, "a_x=b=c"), (1, "v_x=w=z")]),
         (r"$$a_x=b, \qquad u_x=w$$", [(1, "a_x=b"), (1, "u_x=w")]),
         (r"$$a=b \left(= c\right)$$", [(1, "a=b=c")]),
         (r"$$a = 2\frac{b}{c} = w$$", [(1, "a=2(b)/(c)=w")]),
@@ -111,7 +111,12 @@ def test_kinds(name, text, kind):
     assert kind_of(name, text) == kind
 
 
-PIECES = [r"$", r"$", r"$", r"$$", r"$$", r"\(", r"\)", r"\[", r"\]", r"\\", r"\\(", r"\\)", r"&", r"=", r"=", r"<", r"+", r"-", r"{", r"}", r"(", r")", r"[", r"]", r"_", r"^", r"|", r"'", r",", r".", r"%", r"`", r"```", r"<!--", r"-->", r"actsym:", r"skip", r"let", r"x", r"n", r"t", r"1", r"2", r"A_x", r"q_x", r"v", r"\ddot", r"a_x", r"\frac", r"\begin{align}", r"\end{align}", r"\begin{cases}", r"\end{cases}", r"\def\m", r"\m", r"\newcommand", r"#1", r"\text{if}", r"\quad", r"\dots", r"\int", r"dt", r"の"] + [" ", "\n", "\n\n"]  # fmt: skip
+WORDS = r"""
+$ $ $ $$ $$ \( \) \[ \] \\ \\( \\) & = = < + - { } ( ) [ ] _ ^ | ' , . % ` ``` <!-- --> actsym: skip let x n t 1 2
+A_x q_x v \ddot a_x \frac \begin{align} \end{align} \begin{cases} \end{cases} \def\m \m \newcommand #1 \text{if}
+\quad \dots \int dt の
+"""
+PIECES = [*WORDS.split(), " ", "\n", "\n\n"]
 
 
 @settings(max_examples=200, derandomize=True, deadline=None)

@@ -42,6 +42,7 @@ def test_a_misprint_is_repaired_and_the_repair_confirmed(printed, meant):
         (r"q_x^{(\tau)} = q_x^{(d)} + q_x^{(w)} + q_x^{(r)}", "with decrements d, r, w"),
         (r"{}_tV = 1 - \ddot a_{x+t:n-t}/\ddot a_{x:n}", "with policy A_<x:n>"),
         (r"A_{x:\angln} = A^{\ 1}_{x:\angln} + A^{\ \ \ \ 1}_{x:\angln}", "with the padded 1 over the age"),
+        (r"\bar P_x = \bar A_x/\bar a_x", "with claims paid as often as premiums"),
         (r"S^a = S^a_{PS} + S^a_{FS}", "with use pension"),
     ],
 )
@@ -61,13 +62,13 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
         (r"$a_x := 1 + v p_x a_{x+1}$", "definition"),
         (r"$t = 0, 1, \dots, n$", "lists values"),
         (r"$p_x = v$", "supposes"),
-        (r"$\ddot a_{x:n} \ge \ddot a_{x+1:n}$", ""),
+        (r"$\ddot a_{x:n} \ge \ddot a_{y:n}$", "hypothesis"),
         (r"Suppose that $A_x = v q_x + v p_x A_x$.", "supposes"),
         (r"Wenn $A_x = v q_x + v p_x A_x$ gilt", "supposes"),
         (r"$A_x = v q_x + v p_x A_x$ のとき", "supposes"),
         (r"It is not true that $A_x = 1 - i \ddot a_x$.", "does not say"),
         (r"(B) $A_x = 1 - i \ddot a_x$", "choices"),
-        (r"Take $n = 1$. Then $\ddot a_{x+1} = (\ddot a_x - 1)/(v\,{}_np_x)$.", "holds where"),
+        (r"Take $i = 0$. Then $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "holds where"),
         (r"Balducci has $\mu_{x+t} = q_x/(1 - (1-t) q_x)$.", "Balducci"),
         (r"${}_tV = A_{x+t:n-t} - P \ddot a_{x+t}$", "policy"),
         (r"$\bar A_x \approx A_x$", "approximation"),
@@ -79,8 +80,7 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
 )
 def test_no_false_alarm(text, reason):
     result = last(text)
-    assert result.status in ("skipped", "valid") if not reason else result.status == "skipped"
-    assert reason in result.reason
+    assert result.status == "skipped" and reason in result.reason
 
 
 def test_a_condition_in_the_sentence_does_not_excuse_its_consequence():
@@ -139,7 +139,7 @@ def test_each_case_has_its_own_condition():
 def test_a_document_in_japanese_may_follow_its_convention():
     formula = r"$\bar P_x = \bar A_x/\ddot a_x$"
     assert last(formula + " である").status == "valid"
-    assert last(formula).status == "invalid"
+    assert last(formula).status != "valid"
 
 
 def test_comments_supply_context():

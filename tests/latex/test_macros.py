@@ -100,7 +100,13 @@ def test_the_letter_of_an_antiderivative_or_a_prime_is_supplied(chain, status):
     assert judge(read_relations(chain)[0], Settings()).status == status
 
 
-PIECES = [r"{", r"}", r"{", r"}", r"_", r"^", r"_", r"^", r"(", r")", r"[", r"]", r"|", r":", r",", r".", r"'", r"=", r"+", r"-", r"&", r"\\", r"$", r"%", r"x", r"y", r"n", r"t", r"i", r"1", r"2", r"0", r"A", r"a", r"p", r"q", r"E", r"V", r"P", r"I", r"d", r"e", r"é", r"ₜ", r"\,", r"\quad", r"\ddot", r"\bar", r"\overline", r"\angl", r"\frac", r"\over", r"\sqrt", r"\sum", r"\int", r"\lim", r"\left", r"\right", r"\overset", r"\underbrace", r"\text", r"\mathrm", r"\Ax", r"\ax*", r"\px", r"\actsymb", r"\nthtop", r"\prescript", r"\def", r"\newcommand", r"\m", r"#1", r"\begin{cases}", r"\end{cases}", r"\begin{bmatrix}", r"\end{bmatrix}", r"\dots", r"\circ", r"\rceil", r"\Delta", r"\hspace", r"\implies"] + [" "]  # fmt: skip
+WORDS = r"""
+{ } { } _ ^ _ ^ ( ) [ ] | : , . ' = + - & \\ $ % x y n t i 1 2 0 A a p q E V P I d e é ₜ \, \quad \ddot \bar
+\overline \angl \frac \over \sqrt \sum \int \lim \left \right \overset \underbrace \text \mathrm \Ax \ax* \px
+\actsymb \nthtop \prescript \def \newcommand \m #1 \begin{cases} \end{cases} \begin{bmatrix} \end{bmatrix} \dots
+\circ \rceil \Delta \hspace \implies
+"""
+PIECES = [*WORDS.split(), " "]
 
 
 @settings(max_examples=600, derandomize=True, deadline=None)

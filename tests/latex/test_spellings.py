@@ -47,6 +47,8 @@ SPELLINGS = {
     "ä^(m)_<x:n>": [r"\ddot{a}_{x:n}]^{(m)}", r"\ax**{x:\angln}[(m)]", r"\ax**{x:\angln}^{(m)}", r"\ddot a^(m)_{x:n}"],
     "a_<n|>": [r"a_\angl{n}", r"a_\angln", r"a_\overline{n}|", r"\ax{n}", r"\ax{\angln}", r"a_{\angln i}"],
     "a_<m|>": [r"a^{i}_\angl{m}"],
+    "a_<x_r|y> e_<x_0:n>": [r"a_{x_{r}|y} e_{x_{0}:\overline{n}|}"],
+    "_<t|>q_x": [r"\,t|q_x"],
     "a_<1|>": [r"a_{\angl1}"],
     "a_<n|> @ j": [r"a_{\overline{n|}j}", r"a_{\angln j}", r"a_{\overline{n}|j}"],
     "a_<20|> @ 0.03": [r"a_{\lcroof{20}0.03}", r"a_{\overline{20}|0,03}"],

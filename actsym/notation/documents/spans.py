@@ -27,6 +27,7 @@ _STOP = re.compile(
     r"|\$\$?|\\(?:begin|end)\{[a-zA-Z]+\*?\}|\\[a-zA-Z]+|\\.|\n[ \t]*+(?=\n)",
     re.DOTALL,
 )
+_OPENS = re.compile(r"[(\-–]\$\d|\s\$+[\w\\{]")  # a `$` that looks like the start of a price or formula
 _CLOSERS = {"$": "$", "$$": "$$", r"\(": r"\)", r"\[": r"\]"}
 _INCLUDED = re.compile(r"(?:\[[^\]]{0,200}\])?\{([\w./ ,-]{1,200})\}")
 _SIGNS_BETWEEN = re.compile(r"(?:[ \t]*+(?:[-+=<>*/×−·≈≤≥()]|[0-9.]++|[a-zA-Z]\b))*+[ \t]*")
@@ -81,9 +82,7 @@ def _span(text: str, opening: re.Match[str], word: str, closer: str, macros: Mac
     for found in _STOP.finditer(text, opening.end()):
         stop = _opened(found[0], macros)
         if word == "$" and stop in ("$", "$$"):
-            is_price = text[start + 1].isdigit() and re.match(
-                r"[\s(\-–]\$\d", text[found.start() - 1 : found.end() + 1]
-            )
+            is_price = text[start + 1].isdigit() and _OPENS.match(text, found.start() - 1)
             return None if is_price else Span(start, found.start() + 1, False)
         if stop == closer:
             return Span(start, found.end(), displayed)

@@ -98,7 +98,7 @@ def clauses(terminals: list[Token]) -> list[Clause]:
                 above.extend(clause)
                 claims.append(above)
                 continue
-            if found and _is_condition(clause):
+            if found and _is_condition(clause, leads=clause is cells[0]):
                 clause.role = "condition"
             elif not clause.aside:
                 claims.append(clause)
@@ -119,14 +119,14 @@ def conditions_by_claim(found: list[Clause]) -> list[tuple[Clause, list[Clause]]
     taken = {number for claim in claims for number in claim.rows}
     paired = []
     for before, claim in zip([None, *claims], claims, strict=False):
-        rows = by_row if len(by_row) == 1 else sorted(claim.rows | ({max(claim.rows) + 1} - taken))
+        rows = by_row if len(by_row) == 1 else sorted(claim.rows | ({max(claim.rows, default=0) + 1} - taken))
         premises = [before] if before and before.role == "premise" else []
         paired.append((claim, [each for number in rows for each in by_row.get(number, ())] + premises))
     return paired
 
 
-def _is_condition(clause: Clause) -> bool:
-    """A range or value of bare letters, or any relation after a word like "for"."""
+def _is_condition(clause: Clause, leads: bool) -> bool:
+    """A range or value of bare letters, or any relation after a word like "for". One value that `leads` a row is none."""
     sides, signs = clause.sides()
     if any(terminal.text == "∈" for terminal in clause.terminals):
         return True
@@ -142,7 +142,8 @@ def _is_condition(clause: Clause) -> bool:
     if letters <= set("ivdδ") and len(letters) > 1:
         return False
     is_value = len(sides[0]) == 1 and (sides[0][0].text not in "ivdδ" or len(letters) == 1)
-    return is_value or all(sign.text not in "=≈~" for sign in signs)
+    is_list = any(terminal.text == "," for terminal in clause.terminals)
+    return (is_value and (is_list or not leads)) or all(sign.text not in "=≈~" for sign in signs)
 
 
 def _rows(terminals: list[Token]) -> Iterator[list[Clause]]:

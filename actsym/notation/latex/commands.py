@@ -96,10 +96,8 @@ SPACES = {
     for spelling in spellings
 }
 
-NOT_BUILT = frozenset(
-    "\\" + name
-    for name in ["Pr", "binom", "dbinom", "tbinom", "choose", "lfloor", "rfloor", "lceil", "pm", "mp", "cap", "cup", "wedge", "vee", "sin", "cos", "tan", "sup", "inf"]
-)
+_NOT_BUILT = "Pr binom dbinom tbinom choose lfloor rfloor lceil pm mp cap cup wedge vee sin cos tan sup inf"
+NOT_BUILT = frozenset(rf"\{name}" for name in _NOT_BUILT.split())
 DELIMITERS = frozenset({"$", r"\(", r"\)", r"\[", r"\]"})
 ROW_ENVIRONMENTS = frozenset(
     {"equation", "align", "aligned", "alignat", "alignedat", "flalign", "eqnarray", "gather", "gathered", "multline"}

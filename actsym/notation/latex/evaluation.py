@@ -1,4 +1,4 @@
-r"""Calculus that leaves its letter unsaid: `[F]_a^b` or `F \Big|_a^b` as two limits of F, and `(F)'` as a derivative."""
+r"""Calculus that leaves its letter unsaid: `[F]_a^b` or `F \Big|_a^b` as two limits, and `(F)'` as a derivative."""
 
 from __future__ import annotations
 
@@ -41,9 +41,9 @@ def _rewritten(terminals: list[Token], letters: list[str]) -> list[Token]:
             body = [terminal for each in done[start:] for terminal in each] or unit
             if difference := _difference(body, scripts["LOWER"][1:-1], scripts["UPPER"][1:-1], letters):
                 done[start:], unit, k = [], difference, k + 4
-        elif unit[0].kind == "OPEN" and k < len(parts) and parts[k][0].kind == "PRIME":
-            if letter := _letter(unit, letters):
-                unit, k = _derivative(unit, letter), k + 1
+        elif k < len(parts) and parts[k][0].kind == "PRIME" and unit[0].kind == "OPEN":
+            letter = _letter(unit, letters)
+            unit, k = (_derivative(unit, letter), k + 1) if letter else (unit, k)
         done.append(unit)
     return [terminal for unit in done for terminal in unit]
 

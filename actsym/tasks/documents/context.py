@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from sympy import Expr
 
+from actsym import symbols as s
 from actsym.errors import InputError, Undecided
 from actsym.notation import read_settings
 from actsym.notation.documents import Chain, Comment
@@ -18,6 +19,7 @@ from actsym.notation.syntax import Bracket, Item, Row, Scripted, descendants
 from actsym.problem import Relation, Task
 
 JAPAN, PENSION = "convention japan", "use pension"
+IN_STEP = "claims paid as often as premiums"
 _POLICIES = ("A_x", "A_<x:n>", "A^1_<x:n>", "_n E_x")
 _PENSION_SYMBOL = re.compile(r"x_[er]$|[SG]\^[paf]|\^(?:[A-Z] |<[A-Z][a-zA-Z]+>)[PCFV]")
 
@@ -31,8 +33,11 @@ class Reading:
 
     def expression(self, tree: Row | str, notes: list[str]) -> Expr | str:
         """What a side means, or why it cannot be read."""
+        if isinstance(tree, str):
+            return tree
         try:
-            return tree if isinstance(tree, str) else expression_of(tree, self.task.vocabulary, notes, latex=True)
+            value = expression_of(tree, self.task.vocabulary, notes, latex=True)
+            return _in_step(value) if self.statement == IN_STEP else value
         except InputError as error:
             return error.message
         except Undecided as error:
@@ -87,6 +92,8 @@ class Context:
                     self._readings[statement] = Reading(task, statement)
             if reading := self._readings[statement]:
                 yield reading
+        if any(name_of(item) in ("P", "V") for item in items):
+            yield Reading(self.stated.task, IN_STEP)
 
     def _suggested_by(self, items: list[Item], pensions: bool) -> Iterator[str]:
         letters = set(map(name_of, items))
@@ -102,6 +109,13 @@ class Context:
             yield "use disability"
         if pensions or any(_PENSION_SYMBOL.match(spell(item)) for item in symbols if name_of(item)):
             yield PENSION
+
+
+def _in_step(value: Expr) -> Expr:
+    """Many authors mean `P̄(Ā_x)` by `P̄_x`, and `P^(m)(A^(m)_x)` by `P^(m)_x`."""
+    premiums = [node for node in s.walk(value) if isinstance(node, s.Premium) and isinstance(node.benefit, s.Insurance)]
+    yearly = [premium for premium in premiums if premium.benefit.freq == 1 and premium.freq != 1]
+    return s.substitute(value, {each: each.but(benefit=each.benefit.but(freq=each.freq)) for each in yearly})
 
 
 def _causes(symbols: list[Scripted]) -> list[str]:
