@@ -10,7 +10,7 @@ from actsym import render, rules
 from actsym import symbols as s
 from actsym.problem import Check, Relation
 from actsym.results import Counterexample, Result, Step
-from actsym.tasks import domains, numbers, slips
+from actsym.tasks import claims, domains, numbers, slips
 from actsym.tasks.judge import Verdict
 from actsym.tasks.numbers import ENOUGH_DIGITS
 from actsym.tasks.rounding import lone_decimal
@@ -24,7 +24,7 @@ def run(task: Check, explain: bool = True) -> Result:
     if gap := domains.gap(task.key, claim.left, task.settings):
         reason = f"the answer is not defined where the key is: {gap.reason}"
         return _with_slip(replace(result, reason=reason, counterexample=_exchanged(gap.counterexample)), claim, task)
-    verdict = numbers.verdict(claim, task.settings)
+    verdict = claims.verdict(claim, task.settings)
     result = replace(result, notes=verdict.notes, counterexample=verdict.counterexample, reason=verdict.reason)
     if verdict.status == "refuted":
         return _with_slip(replace(result, reason="the answer differs from the key"), claim, task)
@@ -39,7 +39,7 @@ def run(task: Check, explain: bool = True) -> Result:
         reason = f"the answer is right as far as it goes, but needs at least {ENOUGH_DIGITS} significant digits"
         return replace(result, reason=reason, counterexample=short.counterexample)
     steps = _steps(claim, verdict, task) if explain else ()
-    return replace(result, status="correct", steps=steps, conditions=verdict.conditions)
+    return replace(result, status="correct", reason="", steps=steps, conditions=verdict.conditions)
 
 
 def _as_decimal(answer: Expr, key: Expr) -> Expr:
@@ -73,7 +73,7 @@ def _to_enough_digits(claim: Relation, task: Check) -> Verdict | None:
     if decimal is None or (missing := ENOUGH_DIGITS - numbers.significant_digits(decimal)) <= 0:
         return None
     padded = numbers.with_places(claim.left, int(decimal.places) + missing) if decimal.value else s.ZERO
-    return numbers.verdict(replace(claim, left=padded), task.settings)
+    return claims.verdict(replace(claim, left=padded), task.settings)
 
 
 def _steps(claim: Relation, verdict: Verdict, task: Check) -> tuple[Step, ...]:
@@ -82,8 +82,9 @@ def _steps(claim: Relation, verdict: Verdict, task: Check) -> tuple[Step, ...]:
     if verdict.provisos:
         return (Step(replace(claim, op="≈"), f"the same {numbers.ROUNDED}"),)
     if verdict.theorem is None:
-        return (Step(claim, "arithmetic"),)
-    return rules.explain(claim, task.settings, task.lemmas, verdict.theorem)
+        return (Step(claim, verdict.reason or "arithmetic"),)
+    settings, theorem = claims.with_fewer_givens(claim, task.settings) or (task.settings, verdict.theorem)
+    return rules.explain(claim, settings, task.lemmas, theorem)
 
 
 def _with_slip(result: Result, claim: Relation, task: Check) -> Result:

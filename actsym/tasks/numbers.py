@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 from sympy import Expr, Rational
 
-from actsym import kernel, limits
+from actsym import limits
 from actsym import symbols as s
 from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
 from actsym.tasks import slips
-from actsym.tasks.judge import Verdict, judge
-from actsym.tasks.rounding import consistent, lone_decimal
+from actsym.tasks.judge import Verdict
+from actsym.tasks.rounding import lone_decimal
 from actsym.tasks.simplify.size import symbols_of
 from actsym.tasks.slips import Slip, edits
 from actsym.tasks.slips.sites import sites
@@ -42,41 +42,15 @@ def with_places(side: Expr, places: int) -> Expr:
     return s.substitute(side, {decimal: decimal.but(places=places)}) if decimal is not None else side
 
 
-def verdict(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Verdict:
-    """As `judge`, for a line of working: its decimals may be rounded, and the givens may fix a number for each side."""
-    context, gap = tuple(context), _gap(relation, settings)
+def verdict(relation: Relation, settings: Settings) -> Verdict | None:
+    """The verdict on a relation with a number in it, where the settings fix the value of each side."""
+    gap = _gap(relation, settings)
     if gap is None:
-        found = with_fewer_givens(relation, settings, context)
-        if found is not None and _can_hold(settings):
-            return Verdict("proved", found[1])
-        return judge(relation, settings, context, rounded=True)
+        return None
     if gap.is_within:
         return Verdict("proved", provisos=(ROUNDED,) * (bool(gap.slack) and gap.left != gap.right))
     case = _case(relation, settings, gap.slack) or _givens_case(settings, gap.left, gap.right)
     return Verdict("refuted", counterexample=case)
-
-
-@lru_cache(maxsize=64)
-def _can_hold(settings: Settings) -> bool:
-    """Whether the solver finds values for the givens, as it does for exam data that is impossible in some aside."""
-    equations = (given.relation for given in settings.givens if given.letter is None and given.relation.op == "=")
-    last = [relation.left for relation in equations if lone_decimal(relation.right) is not None][-1:]
-    return any(worth(side, settings) is not None for side in last) or not consistent(settings)[2]
-
-
-def with_fewer_givens(
-    relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()
-) -> tuple[Settings, kernel.Theorem] | None:
-    """A proof with no equation on symbols, or else with none of their values. Either is found far sooner."""
-    data = [given for given in settings.givens if given.relation.op == "=" and s.quantities(given.relation.left)]
-    values = [given for given in data if given.letter is None and not symbols_of(given.relation.right)]
-    for dropped in filter(None, dict.fromkeys([tuple(data), tuple(values)])):
-        fewer = replace(settings, givens=tuple(given for given in settings.givens if given not in dropped))
-        with suppress(OutOfTime), limits.time_limit(SECONDS):
-            found = kernel.decide(relation, fewer, context)
-            if isinstance(found, kernel.Theorem) and not found.narrowed:
-                return fewer, found
-    return None
 
 
 def agree(relation: Relation, settings: Settings) -> bool:

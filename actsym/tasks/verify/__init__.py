@@ -14,7 +14,7 @@ from actsym.kernel.domain import needs
 from actsym.problem import Link, Relation, Settings, Verify
 from actsym.results import LineResult, Result, Status, Step
 from actsym.symbols import Condition
-from actsym.tasks import domains, numbers, slips
+from actsym.tasks import claims, domains, numbers, slips
 from actsym.tasks.judge import Verdict
 from actsym.tasks.verify import faults
 
@@ -79,10 +79,10 @@ def _verdict(
     if gap is not None and gap.counterexample is not None:
         bringers.clear()
         return Verdict("refuted", counterexample=gap.counterexample, reason=f"it is not defined: {gap.reason}"), ()
-    verdict, earlier = numbers.verdict(relation, settings), ()
+    verdict, earlier = claims.verdict(relation, settings), ()
     own = {need.stated for side in (relation.left, relation.right) for need in needs(side)}
     if verdict.status != "proved" and (earlier := tuple(dict.fromkeys(bringers[k] for k in bringers if k not in own))):
-        within = numbers.verdict(relation, settings, earlier)
+        within = claims.verdict(relation, settings, earlier)
         verdict = verdict if within.status == "unknown" and gap is not None else within
     for need in needs(relation.left):
         bringers.setdefault(need.stated, relation.left)
@@ -90,7 +90,7 @@ def _verdict(
 
 
 def _why(verdict: Verdict) -> str:
-    if verdict.status != "proved":
+    if verdict.status != "proved" or verdict.reason:
         return verdict.reason
     if verdict.theorem is not None and (under := verdict.theorem.under):
         return under if under.startswith("series") else f"exact under {under}"
@@ -101,7 +101,7 @@ def _why(verdict: Verdict) -> str:
 
 def _identities(line: LineResult, task: Verify) -> str:
     with suppress(OutOfTime, Undecided), limits.time_limit(1.0):
-        found = numbers.with_fewer_givens(line.relation, task.settings)
+        found = claims.with_fewer_givens(line.relation, task.settings)
         return rules.justify(line.relation, task.settings if found is None else found[0], task.lemmas)
     return line.why
 

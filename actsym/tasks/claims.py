@@ -1,0 +1,56 @@
+"""The verdict on an answer or a line of working, which may be rounded and seldom needs all that is given."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from sympy import Expr
+
+from actsym import kernel, limits
+from actsym import symbols as s
+from actsym.errors import OutOfTime
+from actsym.problem import Relation, Settings
+from actsym.tasks import numbers
+from actsym.tasks.judge import Verdict, judge
+from actsym.tasks.rounding import consistent, lone_decimal
+from actsym.tasks.simplify.size import symbols_of
+
+SECONDS = 2.0  # for a proof with fewer givens
+
+
+def verdict(relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()) -> Verdict:
+    """A claim that is proved with no theorem is a given, as its `reason` says, or else a matter of arithmetic."""
+    stated = {given.relation for given in settings.givens if given.letter is None}
+    if not stated.isdisjoint((relation, relation.mirrored())) and _can_hold(settings):
+        return Verdict("proved", reason="given")
+    if by_numbers := numbers.verdict(relation, settings):
+        return by_numbers
+    found = with_fewer_givens(relation, settings, context)
+    if found is not None and _can_hold(settings):
+        return Verdict("proved", found[1])
+    return judge(relation, settings, context, rounded=True)
+
+
+def with_fewer_givens(
+    relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()
+) -> tuple[Settings, kernel.Theorem] | None:
+    """A proof with no equation on symbols, or else with none of their values. Either is found far sooner."""
+    data = [given for given in settings.givens if given.relation.op == "=" and s.quantities(given.relation.left)]
+    values = [given for given in data if given.letter is None and not symbols_of(given.relation.right)]
+    for dropped in filter(None, dict.fromkeys([tuple(data), tuple(values)])):
+        fewer = replace(settings, givens=tuple(given for given in settings.givens if given not in dropped))
+        with suppress(OutOfTime), limits.time_limit(SECONDS):
+            found = kernel.decide(relation, fewer, context)
+            if isinstance(found, kernel.Theorem) and not found.narrowed:
+                return fewer, found
+    return None
+
+
+@lru_cache(maxsize=64)
+def _can_hold(settings: Settings) -> bool:
+    """Whether the givens agree; to within their rounding, as `find` takes them, where they are numbers."""
+    equations = (given.relation for given in settings.givens if given.letter is None and given.relation.op == "=")
+    last = [relation.left for relation in equations if lone_decimal(relation.right) is not None][-1:]
+    return any(numbers.worth(side, settings) is not None for side in last) or not consistent(settings)[2]
