@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from contextlib import suppress
-from functools import lru_cache
 
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.kernel import approximations, direct, inequalities, recursions
+from actsym.kernel import approximations, direct, recursions
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.closed import expressions
+from actsym.kernel.consistency import contradiction
 from actsym.kernel.durations import understood
-from actsym.kernel.equations import Empty
-from actsym.kernel.facts import NIL, Split
 from actsym.kernel.families import Solutions
-from actsym.kernel.fractional import WITHIN_THE_YEAR
 from actsym.kernel.point import PRIME, Point
 from actsym.kernel.space import FAR, NEAR
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
-from actsym.symbols import ZERO, Certain, Condition
+from actsym.symbols import Condition
 
 __all__ = [
     "PRIME",
@@ -60,29 +56,6 @@ def _decide(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -
 
 def holds(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> bool:
     return isinstance(decide(relation, settings, context), Theorem)
-
-
-@lru_cache(maxsize=64)
-def contradiction(settings: Settings) -> str | None:
-    """Why the givens, taken exactly, cannot all hold; None if no reason is found."""
-    if not settings.givens and not settings.laws:
-        return None
-    try:
-        possible = Problem(
-            recursions.written_out(settings), (), by_law=bool(settings.laws), reach=FAR, signs=True
-        ).in_cases(_possible)
-    except Undecided:
-        return None
-    return None if possible else "no life table, rate and values of the letters satisfy all that is given"
-
-
-def _possible(case: Case) -> None:
-    """Raises `Empty` if a given asks for a value that no table has, or the givens clash."""
-    for equation in case.equations:
-        with suppress(Undecided, Split):
-            if not inequalities.sign(case, equation) & NIL:
-                raise Empty
-    case.elimination()
 
 
 def closed_form(expr: Expr, settings: Settings, context: Iterable[Expr] = (), eliminate: bool = False) -> Expr:

@@ -118,11 +118,7 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
         ratios.learn(case, case.form(ratio))
     goal = powers.settled(case.difference(relation))
     extra = more(case, goal) if more else []
-    divisors = [case.modelled(divisor) for divisor in case.divisors]
-    if not all(divisors):
-        raise Empty
-    if case.space.cut_short and case.space.reach < FAR and any(len(divisor.terms) > 1 for divisor in divisors):
-        raise _Open(cut_short=True)  # a divisor might yet turn out to be zero
+    _check_divisors(case)
     if not goal and wanted & NIL and not case.equations:
         return _Closed(case, "algebra")
     try:
@@ -154,6 +150,15 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
                 return _Closed(case, "signs", trace)
     narrow(case)
     raise _Open(case.space.cut_short)
+
+
+def _check_divisors(case: Case) -> None:
+    """Raises `Empty` if one is zero, which may show only once tails that are far apart are written as one."""
+    divisors = [case.modelled(divisor) for divisor in case.divisors]
+    if not all(divisors):
+        raise Empty
+    if case.space.cut_short and case.space.reach < FAR and any(len(divisor.terms) > 1 for divisor in divisors):
+        _check_divisors(Case(replace(case.problem, reach=FAR, signs=False), case.branch))
 
 
 def _combines(case: Case, goal: Form, extra: list[Form]) -> bool:

@@ -1,6 +1,7 @@
 """What goes without saying of a letter that stands for a time, unless a given says otherwise.
 
-Added to an age, it is not negative. As the deferment of a yearly symbol, it is whole.
+Added to an age, it is not negative. As the deferment of a yearly symbol, or the number of a term in a recursion,
+it is whole too.
 """
 
 from __future__ import annotations
@@ -25,6 +26,7 @@ def understood(relation: Relation, settings: Settings, context: tuple[Expr, ...]
     exprs = (relation.left, relation.right, *context)
     if settings.assumptions & WITHIN_THE_YEAR or relation.op == "≈":  # elsewhere whole years make no difference
         context += tuple(map(s.Certain, _deferments(exprs, settings)))
+    context += tuple(map(s.Certain, _counters(exprs, settings)))
     return settings.given(*(Relation(t, ">=", s.ZERO) for t in _durations(exprs, settings))), context
 
 
@@ -46,6 +48,19 @@ def _deferments(exprs: tuple[Expr, ...], settings: Settings) -> list[Symbol]:
     found &= set().union(*(expr.free_symbols for expr in exprs))
     found -= {node.letter for node in nodes if isinstance(node, s.Binder)}
     return [letter for letter in sorted(found, key=str) if not _is_bounded(letter, _ranges(settings), 1)]
+
+
+def _counters(exprs: tuple[Expr, ...], settings: Settings) -> list[Symbol]:
+    """The letters that number the terms of a sequence which is given term by term."""
+    sides = [side for g in settings.givens if g.letter is not None for side in (g.relation.left, g.relation.right)]
+    names = {node.name for node in s.walk(*sides) if isinstance(node, s.Sequence)}
+    if not names:
+        return []
+    terms = [node for node in s.quantities(*exprs) if isinstance(node, s.Sequence) and node.name in names]
+    found = {place.as_coeff_Add()[1] for term in terms for place in term.indices}
+    letters = sorted((letter for letter in found if letter.is_Symbol), key=str)
+    from_below_zero = any(given.letter is not None and s.index(given.low).is_negative for given in settings.givens)
+    return [] if from_below_zero else letters
 
 
 def _ranges(settings: Settings) -> tuple[Given, ...]:

@@ -130,7 +130,12 @@ class Lowering:
             return (self._divisor(base, values) if exponent.number < 0 else self.form(base, values)) ** exponent.number
         form = powers.settled(self.form(base, values))
         if not facts.nonnegative(form) and not facts.whole(exponent) and not is_bound(form):
-            self.space.assume("nonnegative", form)
+            moving = (atom for atom in exponent.inside if isinstance(atom, Letter) and is_bound(atom.form))
+            if self.settings.laws or _accumulates(form) or not all(facts.whole(atom.form) for atom in moving):
+                self.space.assume("nonnegative", form)
+            elif not facts.choose(form):  # a negative number has whole powers only
+                facts.add_whole(exponent)
+                return powers.exp(exponent * powers.log(form, facts, exact=False))
         return powers.raise_to(form, exponent, facts)
 
     def _quantity(self, node: s.Quantity, values: Values) -> Form:
@@ -234,6 +239,11 @@ class Lowering:
         if cause == causes[-1]:
             return table("") - Form.sum(table(f"({name})") for name in causes[:-1])
         return table(f"({cause})" if cause else "")
+
+
+def _accumulates(form: Form) -> bool:
+    """Whether it is built like 1 + j or 1/(1 + j), a factor of accumulation or discount."""
+    return all(part.constant > 0 and min(part.terms.values()) > 0 for part in (form.top, form.bottom))
 
 
 @lru_cache(maxsize=1024)

@@ -77,6 +77,11 @@ class Node(Basic):
         """A copy with some fields changed."""
         return type(self)(**{name: getattr(self, name) for name in self.fields} | changes)
 
+    def __eq__(self, other: object) -> bool:
+        return self is other or (type(self) is type(other) and hash(self) == hash(other) and self._args == other._args)  # type: ignore[attr-defined]
+
+    __hash__ = Basic.__hash__
+
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return type(self), self.args
 

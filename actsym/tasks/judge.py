@@ -88,9 +88,6 @@ class _Claim:
             check_time()
             outcome = None
         if isinstance(outcome, kernel.Theorem):
-            # A base taken as positive, as in (r^n)^(1/n), may leave out cases in which the claim is defined and false.
-            if outcome.narrowed and not self.settings.laws and (verdict := self.by_search()).status == "refuted":
-                return verdict
             return Verdict("proved", outcome, provisos=self.provisos)
         if outcome is not None and outcome.inconsistent:
             return Verdict("inconsistent", reason=outcome.reason)

@@ -48,13 +48,10 @@ def test_what_is_nowhere_defined_is_not_proved(text):
 @pytest.mark.parametrize(
     "text",
     [
-        "sqrt(r^2) = r",
-        "(r^n)^(1/n) = r",
         "given a b = a c; b = c",
         "given q_x A_<x+1> = 0; p_x = 0",
         "(_t^h V_<x:n> + _h P_<x:n>) (1 + i) = q_<x+t> + p_<x+t> _<t+1>^h V_<x:n>",
         "sum(k = 1..n, k) = n k",
-        "assume t >= -1; l_<x+t> <= l_x",
         "l_<x+t-1> <= l_x",
         "ä_<[x]+1> = ä_<x+1>",
         "given q_<[x]+t> = q_<x+t> for t >= 2; ä_<[x]+1> = ä_<x+1>",
@@ -100,3 +97,9 @@ def test_a_refutation_names_the_assumption_that_would_help():
     assert found.status == "refuted"
     assert "udd" in found.notes[0]
     assert not verdict("Ā_x = (δ/i) A_x").notes
+
+
+@pytest.mark.parametrize("text", ["sqrt(r^2) = r", "(r^n)^(1/n) = r", "r^n >= 0", "assume t >= -1; l_<x+t> <= l_x"])
+def test_a_letter_may_be_negative(text):
+    assert verdict(text).status != "proved"
+    assert verdict(f"assume r > 0; assume t > 0; {text}").status == "proved"
