@@ -100,11 +100,12 @@ class Agreement:
             )
 
     def spares_the_answer(self) -> bool:
-        """Whether the target is the same whichever of the clashing decimals is the misprint."""
+        """Whether the target is the same whichever of the clashing givens is the misprint."""
         target = self.question.target
-        suspects = [fact for fact in self.clashing if fact.rounding and fact.subject not in s.RATES]
+        suspects = [fact for fact in self.clashing if fact.subject not in s.RATES]
+        suspects = suspects if len(suspects) > 1 else self.clashing
         answers = [each.get(target) for each in self.solutions]
-        if not suspects or len(self.clashing) < 2 or not answers or len(self.spare) > 1:
+        if len(self.clashing) < 2 or not answers or len(self.spare) > 1:
             return False
         for suspect in suspects:
             rest = [fact for fact in self.question.facts if fact is not suspect]
@@ -114,9 +115,12 @@ class Agreement:
         self.notes = [f"{self.clash}; the answer does not depend on that"]
         return True
 
-    def spread(self, value: Value) -> float:
-        """How far the rounding of all the givens can move the target from this value."""
-        return sum(self.shifts(self.question.target, value, self.kept).values())
+    def explains(self, other: Value, value: Value) -> bool:
+        """Whether another route, by way of the spare givens, can miss the value by so much through rounding."""
+        gap = abs(float(other - value))
+        if not self.spare or gap <= 10 * abs(float(value)) * max(map(_roughness, self.spare)):
+            return bool(self.spare)
+        return gap <= 4 * sum(self.shifts(self.question.target, value, self.kept).values())
 
     def warning(self, value: Value) -> list[str]:
         """A note if the answer has lost two digits or more against the givens, and has fewer than four left.

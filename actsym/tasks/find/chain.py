@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 import sympy
@@ -12,7 +12,7 @@ from actsym import symbols as s
 from actsym.limits import check_time
 from actsym.problem import Relation
 from actsym.results import Step
-from actsym.tasks.find.question import letters_in, stated, zero
+from actsym.tasks.find.question import stated, zero
 from actsym.tasks.find.solver.system import System
 
 Way = dict[Step | Expr, float]
@@ -24,9 +24,11 @@ NOT_LINEAR = 4
 @lru_cache(maxsize=4096)
 def unknowns(expr: Expr) -> frozenset[Expr]:
     """The symbols, and the letters outside them. Every rate counts as i."""
-    nodes = s.quantities(expr)
-    letters = letters_in(s.substitute(expr, dict.fromkeys(nodes, s.ONE)))
-    return frozenset([*nodes, *(s.i if letter in s.RATES else letter for letter in letters)])
+    if isinstance(expr, s.Numeral):
+        return frozenset()
+    if expr.is_Symbol or (isinstance(expr, s.Quantity) and not isinstance(expr, s.Extreme)):
+        return frozenset([s.i if expr in s.RATES else expr])
+    return frozenset().union(*map(unknowns, expr.args))
 
 
 def chained(
@@ -65,12 +67,20 @@ def _total(way: Way) -> float:
     return round(sum(way.values()), 6)
 
 
+@lru_cache(maxsize=4096)
 def _cost(relation: Relation, node: Expr) -> float:
-    nodes: Collection[Expr] = s.RATES if node == s.i else [node]
-    blank = {other: s.ONE for other in s.quantities(zero(relation)) if other != node}
-    parts = list(s.walk(s.substitute(zero(relation), blank)))
-    bent = [part for part in parts if isinstance(part, sympy.exp | sympy.log) or (part.is_Pow and part.exp != -1)]
-    return 1 + len(blank) / 10 + 0.3 * (relation.left != node) + NOT_LINEAR * any(part.has(*nodes) for part in bent)
+    names = s.RATES if node == s.i else [node]
+    bent = any(part.has(*names) for side in (relation.left, relation.right) for part in _bends(side))
+    return 1 + len(unknowns(zero(relation))) / 10 + 0.3 * (relation.left != node) + NOT_LINEAR * bent
+
+
+def _bends(expr: Expr) -> Iterator[Expr]:
+    """The powers, exponentials and logarithms outside the symbols."""
+    if isinstance(expr, sympy.exp | sympy.log) or (expr.is_Pow and expr.exp != -1):
+        yield expr
+    elif not isinstance(expr, s.Quantity):
+        for part in expr.args:
+            yield from _bends(part)
 
 
 def _cancelling(expr: Expr, numbers: dict[Expr, Expr]) -> list[Step]:

@@ -96,7 +96,7 @@ class _Search:
             if self.model.generic:
                 raise Undecided(f"{agreement.clash}, unless a force of mortality or the like is zero")
             return Finding("inconsistent", agreement, reason=agreement.clash)
-        solutions = [each for each in agreement.solutions if self._follows_the_law(each, agreement)]
+        solutions = [each for each in agreement.solutions if self._follows_the_law(each)]
         if not solutions:
             raise Undecided("no values were found at which all the givens hold")
         faults = [list(self._faults(solution)) for solution in solutions]
@@ -125,10 +125,11 @@ class _Search:
             self.model.end_table(last)
         return Agreement(self.question, self.model, self.watched) if dead else agreement
 
-    def _follows_the_law(self, solution: Solution, agreement: Agreement) -> bool:
+    def _follows_the_law(self, solution: Solution) -> bool:
         """A law's formula may have roots, such as an ω below an age that is mentioned, which its cash flows lack."""
         if not self.parameters:
             return True
+        laws = self.question.frame.laws
         for node in self.nodes:
             letters, valuer = self.model.tables(node) or ([], None)
             values = solution | ({s.v: 1 / (1 + solution[s.i])} if s.i in solution else {})
@@ -141,7 +142,8 @@ class _Search:
                 try:
                     flows = valuer({letter: values[letter] for letter in letters})
                 except Undecided:
-                    return False
+                    # A fitted force may be negative at ages that the question does not reach.
+                    return all(law.kind == "μ" and not law.formula.as_numer_denom()[1].has(law.age) for law in laws)
                 if abs(float(flows - solution[node])) > 1e-3 * abs(float(flows)):
                     return False
         return True

@@ -49,6 +49,8 @@ def unasked(task: Find, question: Question) -> Formula | None:
     """
     stated = [fact.subject for fact in question.facts if fact.subject is not None]
     wants_number = any(_is_standard(node) for side in stated for node in [*symbols_in(side), *outer_letters(side)])
+    if wants_number and not task.settings.laws:
+        return None
     if formula := _in_letters(task, question, wants_number):
         return formula
     if wants_number or not question.facts:

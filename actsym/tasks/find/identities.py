@@ -36,8 +36,7 @@ class Identities:
         own = [step for symbol in self._pool.waiting for step in _written_out(symbol, self._end)]
         own += [_effective(node) for node in self._pool.waiting if isinstance(node, s.Nominal) and not self.found]
         guesses = [step for symbol in self._pool.waiting for step in _by_shares(symbol, self._frame.assumptions)]
-        if any(given.letter and zero(given.relation).has(s.Select) for given in self._frame.givens):
-            guesses += [step for symbol in self._pool.waiting for step in _ultimate(symbol)]
+        guesses += [step for symbol in self._pool.waiting for step in _ultimate(symbol, self._frame)]
         self._guesses.update(guesses)
         own += guesses
         new = {Step(each.relation, each.name): each for each in list(self._pool.round()) if not _is_circular(each)}
@@ -65,11 +64,15 @@ def _is_circular(instance: Instance) -> bool:
     return instance.relation.left in s.quantities(instance.relation.right)
 
 
-def _ultimate(symbol: Expr) -> Iterator[Step]:
-    """True once the select period is over, which the kernel has to confirm."""
+def _ultimate(symbol: Expr, frame: Settings) -> Iterator[Step]:
+    """True once a given has ended the select period, which the kernel has to confirm."""
     life = getattr(symbol, "status", None)
-    if isinstance(life, s.Select) and life.age != life.selected:
-        yield Step(Relation(symbol, "=", symbol.but(status=s.Life(life.age, life.table))), "the select period is over")
+    if isinstance(life, s.Select) and not isinstance(symbol, s.Lives):
+        firsts = [zero(given.at(given.low)) for given in frame.givens if given.letter is not None]
+        gaps = [years_between(first, life) for first in s.walk(*firsts) if isinstance(first, s.Select)]
+        if any(gap is not None and gap.is_Rational and gap >= 0 for gap in gaps):
+            ultimate = symbol.but(status=s.Life(life.age, life.table))
+            yield Step(Relation(symbol, "=", ultimate), "the select period is over")
 
 
 def _written_out(symbol: Expr, end: s.Status | None) -> Iterator[Step]:

@@ -98,8 +98,7 @@ class _Attempt:
         best = min(solutions, key=lambda each: (_distance(each, first, target), _distance(each, first)))
         if same(best[target], found):
             return best | {target: found}
-        close = agreement.spare and abs(float(best[target] - found)) <= 4 * agreement.spread(found)
-        return best if close else None
+        return best if agreement.explains(best[target], found) else None
 
     def _valuer(self, node: Expr) -> tuple[list[Symbol], Valuer] | None:
         return None if node in self.heads else self.tables(node)

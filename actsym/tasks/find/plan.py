@@ -66,13 +66,19 @@ class Planner:
         """Rival plans by textbook identities, first those close to the symbols mentioned."""
         if plans := self._chains([], lambda node: None):
             yield plans
+        # Under an assumption chains are long, and the gradients that elimination needs are slow to find.
+        chains_first = bool(self.question.frame.assumptions)
         for _ in self._rounds():
             plans = self._confirmed(lambda: self._chains(self._identities.found, lambda node: None))
             short = plans and len(set(plans[0]) - set(self.givens)) <= SHORT_CHAIN
-            if not short and len(self.givens) <= MOST_SPANNED:
-                with suppress(Undecided):
-                    plans += self._confirmed(lambda: self._spanning(()))
-            yield plans
+            yield plans if short or chains_first else plans + self._eliminating()
+        if chains_first:
+            yield self._eliminating()
+
+    def _eliminating(self) -> list[Plan]:
+        with suppress(Undecided):
+            return self._confirmed(lambda: self._spanning(())) if len(self.givens) <= MOST_SPANNED else []
+        return []
 
     def for_formula(self, free: Collection[Expr]) -> Iterator[Plan]:
         """Plans that leave only what is `free`, and the letters of ages and terms."""

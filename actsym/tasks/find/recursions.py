@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
-from sympy import Add, Expr, Symbol, expand_mul
+from sympy import Add, Expr, Symbol, expand_mul, powsimp
 
 from actsym import kernel, render
 from actsym import symbols as s
@@ -119,7 +119,7 @@ class _Recursion:
             parts[amount] = parts.get(amount, s.ZERO) + varying
         k = s.fresh([self.rest, start, years], "kjtu")
         for amount, varying in parts.items():
-            body = s.evaluated(s.mul(self._weight(status, k), self._at(varying, start + k)))
+            body = powsimp(s.evaluated(s.mul(self._weight(status, k), self._at(varying, start + k))))
             yield s.mul(amount, self._named(s.Sum(k, tidy(body), 0, years - 1), status, years))
 
     def _named(self, total: Expr, status: s.Status | None, n: Expr) -> Expr:
