@@ -12,8 +12,8 @@ from actsym.notation.syntax import Bracket, Item, Name, Number, Row, Scripted, S
 if TYPE_CHECKING:
     from actsym.notation.reader import Reader
 
-_WORDS = re.compile(r"sin|cos|tan|abs|[Vv]ar|[Cc]ov|Pr|mod|for|and|[aA]ll|not|let|the|pow|[AE]?PV|NSP|if|or|is|to|of")
-_SYMBOLS = re.compile(r"(?:[vidfhjkmnrstuP]*[pqEVaAlμDNCMP](?:[xyzw]+|$))+[vid]?")
+_WORDS = re.compile(r"sin|tan|abs|[Vv]ar|Pr|and|[aA]ll|say|but|[AE]PV|NSP|if|or|is|to|of|by|on|so|be|we|no")
+_SYMBOLS = re.compile(r"(?:[vidfhjkmnrstuP]*[pqEVaAlμDNCMP](?:[xyzw]+|$)|[vid]?e[xyzw])+[vid]?")
 _LONGEST_TERM = 130  # years: `10p_x` is a probability, and `1000p_x` a product
 _ONE = Row((Number("1"),))
 
@@ -31,10 +31,12 @@ def _refuse_words(items: list[Item]) -> None:
         following = items[end] if end < len(items) else None
         if following and not following.spaced and len(letter(items[end - 1])) == len(name_of(following)) == 1:
             continue
-        if end - start > 1:
+        exponential = name_of(items[end - 1]) == "e" and scripted(items[end - 1]).upper
+        if end - start > 1 and not (exponential and end - start < 5):
             word = "".join(name_of(item) for item in items[start:end])
-            called = len(word) > 2 and type(following) is Bracket and not following.spaced and letter(items[end - 1])
-            long = word.isascii() and (len(word) > 3 or called)
+            called = type(following) is Bracket and not following.spaced and letter(items[end - 1])
+            latin = sum(map(str.isascii, word))
+            long = latin > 3 or (latin == 3 and (called or "e" in word or "o" in word))
             if _WORDS.fullmatch(word) or (long and (len(word) > 40 or not _SYMBOLS.fullmatch(word))):
                 raise fault(
                     f"`{word[:40]}` is not a known function or symbol; names are single letters, and a product of "
@@ -170,7 +172,10 @@ class _RunTogether:
             return False
         years = name_of(symbol) in tuple("ase") or is_growth(symbol.base)
         sensible = type(value) is Number and (years or is_sign(sign, "-") or not value.text.isdigit())
-        if (sensible or name_of(symbol) == "e") and not self.spaces_sums:
+        # In `Px+1/äx` and `Nx-n*Dx` the sum may go on as a product; but `Dx+n/Dx` is a ratio of columns.
+        sensible |= is_sign(self._next(2), "*", "/" * (name_of(symbol) not in "ldDNSCMRLT")) or name_of(symbol) == "e"
+        less_one = years and len(status) == 1 and is_sign(sign, "-") and spell(value) == "1"
+        if less_one or (sensible and not self.spaces_sums):
             raise fault(f"this can be read two ways; write `{inside}` or `{outside}`", symbol)
         return True
 

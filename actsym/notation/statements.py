@@ -22,7 +22,7 @@ _CODE = re.compile(r'(?:"[^"]*"|\\#|[^#＃])*+')
 _MACRO_CODE = re.compile(r"(?:#[1-9]|\\#|[^#])*+")
 _MACRO = re.compile(r"\s*\\(?:(?:re)?newcommand|providecommand|[ge]?def|let|Declare\w+|\w+DocumentCommand)(?![a-zA-Z])")
 _FIRST_WORD = re.compile(r"\s*([^\W\d_]+)(?::?(?=\s|$)|(?=[(\"$\\]))")
-_OTHER_NAMES = {"show": "prove", "solve": "find", "compute": "find", "calculate": "find", "define": "let", "set": "let"}
+_OTHER_NAMES = {"solve": "find", "compute": "find", "calculate": "find", "define": "let", "set": "let"}
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,8 @@ def _keyword(text: str) -> tuple[str, int]:
     if _MACRO.match(text):
         return "macro", 0
     word = _FIRST_WORD.match(text)
-    return (normalize("NFKC", word[1]).lower(), word.end()) if word and word[1] != "macro" else ("", 0)
+    name = normalize("NFKC", word[1]).lower() if word else ""
+    return ("prove" if name == "show" else name, word.end()) if word and name != "macro" else ("", 0)
 
 
 def _statement(span: Span) -> Statement:

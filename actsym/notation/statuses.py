@@ -128,7 +128,7 @@ def without_angle(items: list[Item]) -> tuple[list[Item], bool]:
     angle = len(items) < count
     item = items[0] if len(items) == 1 else None
     if type(item) is Angle or (type(item) is Overline and len(segments(item.body)) == 1):
-        return without_angle(list(ungrouped(item.body).items))[0], True  # type: ignore[union-attr]
+        return without_angle(list(ungrouped(item.body).items))[0], True
     if type(item) is Name and item.accent == BAR:
         return [replace(item, accent="")], True
     return items, angle
@@ -289,11 +289,11 @@ def assembled(parts: list[Part]) -> Status:
         return Reversion((assembled(parts[: bars[0]]), assembled(parts[bars[0] :])))
     statuses = [
         Marked(each.status, each.above, each.below) if each.above or each.below else each.status for each in parts
-    ]  # type: ignore[arg-type]
+    ]
     for each in parts:
         if max(each.above, each.below) > len(parts) or (len(parts) == 1 and each.above):
             raise fault(f"the mark {each.above or each.below} needs more lives beside this one", each.at)
-    return statuses[0] if len(parts) == 1 else Joint(tuple(statuses))  # type: ignore[return-value, arg-type]
+    return statuses[0] if len(parts) == 1 else Joint(tuple(statuses))  # type: ignore[return-value]
 
 
 def is_lone_age(group: Row) -> bool:

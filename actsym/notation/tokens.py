@@ -38,7 +38,7 @@ _WORD = "|".join(sorted(_WORDS, key=len, reverse=True)) + "|[A-Za-zα-ωΓΔΘΛ
 _NUMBER = r"[0-9]+(?:\.[0-9]+)?|\.[0-9]+"
 _EXPONENT = r"e[-+]?[0-9]+|E[-+][0-9]+|E0?[0-9](?![0-9])"  # but 20E40 is a pure endowment
 _ACCENT = (
-    r"""[-_](?:ddot|due|bar)(?![a-w])|ddot|dotdot|due|bar|circ|ring|tilde|hat|(?<=[as])(?:"|\.\.(?=_))"""
+    r"""[-_](?:ddot|due|bar)(?![a-w])|ddot|dotdot|due|bar|circ|ring|tilde|(?<![twc])hat|(?<=[as])(?:"|\.\.(?=_))"""
     r"|[\u0300-\u036f]*"
 )
 _TOKEN = re.compile(

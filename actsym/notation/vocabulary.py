@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import insort_left
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
@@ -80,8 +81,9 @@ class Vocabulary:
         """Later definitions come first, but `F_0` comes before `F_t` wherever it stands."""
         definitions = dict(self.definitions)
         for definition in added:
-            rivals = (definition, *definitions.get(definition.head.name, ()))
-            definitions[definition.head.name] = tuple(sorted(rivals, key=_generality))
+            rivals = list(definitions.get(definition.head.name, ()))
+            insort_left(rivals, definition, key=_generality)
+            definitions[definition.head.name] = tuple(rivals)
         return replace(self, definitions=definitions)
 
 

@@ -26,6 +26,7 @@ def test_a_setting_holds_below_it_until_the_dashes():
     [
         "prove A_x = 1\n    - d ä_x",
         "prove A_x = (1\n- d ä_x)",
+        "show A_x = 1 - d ä_x",
         "Prove that A_x = 1 - d ä_x.",
         "\ufeffｐｒｏｖｅ A_x = 1 - d ä_x\r\n",
         "\\newcommand{\\due}[1]{\\ddot{a}_{#1}} # mine\nprove A_x = 1 - d\\due{x}",

@@ -95,6 +95,7 @@ sum(t = 0..n, v^t) ¦ sum(v^t, t, 0, n) ¦ Sum(v**t, (t, 0, n)) ¦ sum(v^t, t=0.
 int(t = 0..∞, v^t) ¦ ∫_0^∞ v^t dt ¦ ∫₀^inf vᵗdt ¦ ∫[0,∞] v^t dt ¦ integrate(v^t, (t, 0, oo))
 diff(ā_x, x) ¦ d/dx ā_x ¦ dā_x/dx ¦ ∂/∂x ā_x
 lim(m -> ∞, i^(m)) ¦ lim_<m→∞> i^(m) ¦ lim(m->inf) i^(m) ¦ limit(i^(m), m, oo)
+b t e^(-t) ¦ bte^(-t)
 (i/δ) A_x ¦ i/δ A_x
 """
 NOTED = """
@@ -161,6 +162,8 @@ def test_doubtful_spellings_leave_a_note(usual, other):
         ("ä_<x:-3>", 6, "cannot be negative"),
         ("ax+1", 1, "`a_<x+1>` or `a_x + 1`"),
         ("ä_x:n-1", 1, "`ä_<x:n-1>` or `ä_<x:n> - 1`"),
+        ("Nx-n*Dx", 1, "`N_<x-n>` or `N_x - n`"),
+        ("äx-1 + v", 1, "`ä_<x-1>` or `ä_x - 1`"),
         ("2^3^2", 4, "(a^b)^c or a^(b^c)"),
         ("_n ä_x", 1, "two ways"),
         ("v(t)", 1, "`v * t`"),
@@ -173,6 +176,9 @@ def test_doubtful_spellings_leave_a_note(usual, other):
         ("V_x", 1, "_t V_x"),
         ("ä", 1, "needs a status"),
         ("Var(Z)", 1, "not a known function"),
+        ("2 annuity", 3, "not a known function"),
+        ("v that", 3, "not a known function"),
+        ("net P_x", 1, "not a known function"),
         ("E[Z]", 1, "not built"),
         ("_t p^01_x", 1, "numbered states"),
         ("l^aa_x", 1, "use disability"),
