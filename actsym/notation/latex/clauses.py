@@ -126,7 +126,7 @@ def conditions_by_claim(found: list[Clause]) -> list[tuple[Clause, list[Clause]]
 
 
 def _is_condition(clause: Clause, leads: bool) -> bool:
-    """A range or value of bare letters, or any relation after a word like "for". One value that `leads` a row is none."""
+    """A range or value of bare letters, or a relation after a word like "for". A value that `leads` a row is none."""
     sides, signs = clause.sides()
     if any(terminal.text == "∈" for terminal in clause.terminals):
         return True
@@ -186,7 +186,7 @@ def _cells(row: list[list[Token]]) -> Iterator[Clause]:
     for k, unit in enumerate(row):
         first, before = unit[0], cell[-1][-1] if cell else None
         after = next((later[0] for later in row[k + 1 : k + 4] if later[0].kind not in ("COLUMN", "EMPTY")), None)
-        if first.kind == "COLUMN" and (before is None or _binds(before) or (after and _binds(after))):
+        if first.kind == "COLUMN" and _only_aligns(cell, row[k + 1 : k + 2], after):
             continue
         if first.kind == "EMPTY" and not any(later[0].kind in ("LOWER", "UPPER") for later in row[k + 1 : k + 2]):
             continue
@@ -206,6 +206,14 @@ def _cells(row: list[list[Token]]) -> Iterator[Clause]:
             yield from _aside(unit)
     if clause := _trimmed(cell, remarks):
         yield clause
+
+
+def _only_aligns(cell: list[list[Token]], following: list[list[Token]], after: Token | None) -> bool:
+    """An `&` next to a sign parts nothing, but in `= b & &= c` the first one ends a column."""
+    if not cell or _binds(cell[-1][-1]):
+        return True
+    ends_column = any(unit[0].kind == "COLUMN" for unit in following) and any(is_relation(unit[0]) for unit in cell)
+    return after is not None and _binds(after) and not (ends_column and is_relation(after))
 
 
 def _with_words_joined(row: list[list[Token]]) -> list[list[Token]]:

@@ -14,6 +14,7 @@ from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.notation.documents import Chain
 from actsym.problem import Operator, Relation
 from actsym.results import LineResult, Result, Status
+from actsym.tasks import own_fault
 from actsym.tasks.documents.context import JAPAN, PENSION, Context, Reading
 from actsym.tasks.documents.identities import has_figures, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
@@ -28,8 +29,11 @@ def check(chain: Chain, context: Context, memory: Memory, neighbours: list[Chain
     if chain.passed_over:
         return Result(task="verify", status="skipped", reason=chain.passed_over, line=chain.line)
     checker = _Checker(chain, context, memory, neighbours, PROOF_SHARE * timeout)
-    with suppress(OutOfTime), limits.time_limit(timeout):
-        checker.run()
+    try:
+        with suppress(OutOfTime), limits.time_limit(timeout):
+            checker.run()
+    except Exception as error:  # one formula must not cost the report on all the others
+        return Result(task="verify", status="unknown", reason=own_fault(error), line=chain.line)
     memory.note([finding.needs for finding in checker.findings if finding.needs], checker.hypotheses())
     return checker.result()
 

@@ -49,6 +49,8 @@ def _printed(node: Basic) -> Iterator[Basic]:
 
 def _is_numbered(node: Basic, nodes: list[Basic]) -> bool:
     """`P_1`, `S_t` and `a_1` read as standard symbols, at an age that nobody means."""
+    if isinstance(node, s.Group):
+        return any(isinstance(part, s.Life) and str(part.age) in ("n", "m") for part in node.parts)
     benefit = node.benefit if isinstance(node, s.Premium) else node
     if not isinstance(benefit, s.Commutation | s.Annuity | s.Insurance) or not isinstance(benefit.status, s.Life):
         return False

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, combinations, pairwise, product
+from itertools import combinations, islice, pairwise, product
 
-from sympy import Expr
+from sympy import Expr, preorder_traversal
 
 from actsym import kernel, limits
 from actsym import symbols as s
@@ -17,6 +17,7 @@ from actsym.problem import MIRRORED, Relation, Settings
 from actsym.tasks.slips import Slip, first, is_trivial, repairs
 
 MOST_MARKED = 6  # symbols in one formula among which two may have lost their marks
+MOST_GUESSES = 6  # that go to the kernel unscreened
 _COVERS = ("term", "pure", "endowment")
 
 Path = tuple[int, ...]
@@ -31,15 +32,21 @@ def misprint(relation: Relation, settings: Settings, context: tuple[Expr, ...]) 
         return Slip(turned, "the inequality is the wrong way round", None) if never else None
     searches: list[Callable[[], Iterator[Slip]]] = [
         lambda: iter(()) if is_trivial(relation) else repairs(relation, settings, context, either_side=True),
-        lambda: _confirmed(chain(_lost_marks(relation), _misread(relation)), relation, settings, context),
+        lambda: _screened(_lost_marks(relation), relation, settings, context),
+        lambda: (
+            slip for slip in islice(_misread(relation), MOST_GUESSES) if kernel.holds(slip.relation, settings, context)
+        ),
     ]
-    found = (first(slip for slip in search() if _is_natural(slip.relation, relation)) for search in searches)
+    found = (first(slip for slip in search() if _is_natural(slip, relation)) for search in searches)
     return next(filter(None, found), None)
 
 
-def _is_natural(repaired: Relation, printed: Relation) -> bool:
-    """Nobody meant to write `a = a`, `_0 p_y` for 1, or a product of payments."""
-    if repaired.op == "≈" and abs(_size(repaired) - _size(printed)) > 2:  # a rougher approximation is no misprint
+def _is_natural(slip: Slip, printed: Relation) -> bool:
+    """Nobody meant to write `a = a`, `_0 p_y` for 1, or a product of payments; nor typed a factor 10 by mistake."""
+    repaired, fault = slip.relation, slip.fault
+    if fault is not None and fault.is_number and fault not in (1, -1) and _size(repaired) < _size(printed):
+        return False
+    if repaired.op == "≈" and abs(_size(repaired) - _size(printed)) > 3:  # a rougher approximation is no misprint
         return False
     new = set(s.walk(repaired.left, repaired.right)) - set(s.walk(printed.left, printed.right))
     return not is_trivial(repaired) and not any(
@@ -48,7 +55,7 @@ def _is_natural(repaired: Relation, printed: Relation) -> bool:
 
 
 def _size(relation: Relation) -> int:
-    return sum(1 for _ in s.walk(relation.left, relation.right))
+    return sum(1 for side in (relation.left, relation.right) for _ in preorder_traversal(side))
 
 
 def _compounds_payments(node: Expr) -> bool:
@@ -56,7 +63,7 @@ def _compounds_payments(node: Expr) -> bool:
     return inner > 0 if isinstance(node, s.Payment) else node.is_Mul and inner > 1
 
 
-def _confirmed(
+def _screened(
     guesses: Iterator[Slip], printed: Relation, settings: Settings, context: tuple[Expr, ...]
 ) -> Iterator[Slip]:
     point = kernel.Point(settings, (printed.left, printed.right, *context))
@@ -83,17 +90,36 @@ def _lost_marks(relation: Relation) -> Iterator[Slip]:
 def _misread(relation: Relation) -> Iterator[Slip]:
     """What looks alike in small type: `P` and `p`, `1` and `t`, a factor and a left-hand script."""
     letters = sorted((each for each in relation.free_symbols - set(s.RATES) if each.name in TERMS), key=str)
-    for node in s.walk(relation.left, relation.right):
-        if isinstance(node, s.Premium) and node.benefit.term is s.INFINITY and not s.is_ordered(node.benefit.status):
-            survival = s.Survival(node.benefit.status, s.ONE if node.years is s.INFINITY else node.years)
-            yield Slip(relation.substitute({node: survival}), "P for p", node)
-        elif isinstance(node, s.Life) and node.age.as_coeff_Add()[0] == 1:
+    nodes = list(s.walk(relation.left, relation.right))
+    in_reserves = {node.premium for node in nodes if isinstance(node, s.Reserve)}
+    if capitals := {
+        node: _as_survival(node) for node in nodes if _looks_like_survival(node) and node not in in_reserves
+    }:
+        left, right = (_replaced(side, capitals) for side in (relation.left, relation.right))
+        yield Slip(Relation(left, relation.op, right), "P for p", None)
+    for node in nodes:
+        if isinstance(node, s.Life) and node.age.as_coeff_Add()[0] == 1:
             yield from (Slip(relation.substitute({node: node.aged(t - 1)}), f"1 for {t}", None) for t in letters)
         elif node.is_Mul:
             for k, (years, symbol) in enumerate(pairwise(node.args)):
                 if isinstance(symbol, s.Survival | s.Death) and symbol.term == 1 and _is_years(years):
                     joined = s.mul(*node.args[:k], symbol.but(term=years), *node.args[k + 2 :])
                     yield Slip(relation.substitute({node: joined}), "a factor for a left-hand script", symbol)
+
+
+def _looks_like_survival(node: Expr) -> bool:
+    return isinstance(node, s.Premium) and node.benefit.term is s.INFINITY and not s.is_ordered(node.benefit.status)
+
+
+def _as_survival(premium: s.Premium) -> Expr:
+    return s.Survival(premium.benefit.status, s.ONE if premium.years is s.INFINITY else premium.years)
+
+
+def _replaced(node: Expr, changes: dict[Expr, Expr]) -> Expr:
+    """Unlike `substitute`, this reaches symbols that hold the letter of an integral."""
+    if node in changes or not node.has(s.Premium):
+        return changes.get(node, node)
+    return s.rebuild(node, [_replaced(part, changes) for part in node.args])
 
 
 def _is_years(factor: Expr) -> bool:
