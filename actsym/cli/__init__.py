@@ -9,11 +9,13 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # the statuses that a shell gives for these
 
 def main() -> None:
     # Importing SymPy makes no garbage, and looking for some takes a fifth of the time.
-    gc.set_threshold(100_000)
+    gc.disable()
     try:
         from actsym.cli.commands import actsym
 
         gc.freeze()
+        gc.set_threshold(100_000)
+        gc.enable()
         actsym(prog_name="actsym")
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
