@@ -23,7 +23,8 @@ def run(task: Check, explain: bool = True) -> Result:
     result = Result(task="check", status="incorrect", read=(Relation(task.answer, "=", task.key),))
     if gap := domains.gap(task.key, claim.left, task.settings):
         reason = f"the answer is not defined where the key is: {gap.reason}"
-        return _with_slip(replace(result, reason=reason, counterexample=_exchanged(gap.counterexample)), claim, task)
+        result = _with_slip(replace(result, counterexample=_exchanged(gap.counterexample)), claim, task)
+        return replace(result, reason="; ".join(filter(None, [result.reason, reason])))
     verdict = claims.verdict(claim, task.settings)
     result = replace(result, notes=verdict.notes, counterexample=verdict.counterexample, reason=verdict.reason)
     if verdict.status == "refuted":

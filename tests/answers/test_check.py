@@ -14,7 +14,7 @@ SLIPS = [  # key, a right answer, a wrong one, and what that is called
     ("_<n|>ä_x", "v^n _n p_x ä_<x+n>", "v^n ä_<x+n>", "a missing survival factor"),
     ("_t V_x", "1 - ä_<x+t>/ä_x", "1 - ä_x/ä_<x+t>", "a quotient upside down"),
     ("_t V_x", "A_<x+t> - P_x ä_<x+t>", "A_<x+t> + P_x ä_<x+t>", "a wrong sign"),
-    ("_t V_<x:n>", "1 - ä_<x+t:n-t>/ä_<x:n>", "1 - ä_<x+t:t-n>/ä_<x:n>", "the wrong term"),
+    ("_t V_<x:n>", "1 - ä_<x+t:n-t>/ä_<x:n>", "1 - ä_<x+t:n>/ä_<x:n>", "the wrong term"),
     ("ä_<x:n>", "sum(t = 0..n-1, _t E_x)", "sum(t = 0..n, _t E_x)", "upper limit off by one"),
     ("Ā_x", "int(t = 0..∞, _t E_x μ_<x+t>)", "int(t = 0..∞, _t E_x)", "a missing force of mortality"),
     ("A^(m)_x", "1 - d^(m) ä^(m)_x", "1 - d ä^(m)_x", "d for d^(m)"),

@@ -58,7 +58,7 @@ def read_sheet(text: str, count: int) -> Sheet:
             for delimiter, rows in starts.items()
             for k, row in enumerate(rows)
             if (columns := columns_of(list(map(_folded, row)), count))
-            and all(_is_title(above, count) for above in rows[:k])
+            and all(_is_title(above, count, all(map(_is_label, (row[c] for c in columns)))) for above in rows[:k])
         ]
         if found:
             k, _, delimiter, columns = min(found)
@@ -100,9 +100,13 @@ def _folded(cell: str) -> str:
     return unicodedata.normalize("NFKC", cell[:200]).lower()
 
 
-def _is_title(row: Row, count: int) -> bool:
+def _is_label(cell: str) -> bool:
+    return not cell.isdecimal() and bool(_NUMBERED.match(_folded(cell)))
+
+
+def _is_title(row: Row, count: int, above_labels: bool) -> bool:
     """A row with a cell for the student and one for each answer may be a student's, and must not be dropped."""
-    return len(row) <= count or not any(map(_LIKE_A_FORMULA.search, row[1:]))
+    return len(row) <= count or (above_labels and not any(map(_LIKE_A_FORMULA.search, row[1:])))
 
 
 def _by_number(headings: Row, count: int) -> list[int]:
