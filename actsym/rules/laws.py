@@ -27,6 +27,8 @@ def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
     ends = ends.changed(lambda node: _applied(node, scene))
     ends = series.evaluated(ends, scene).changed(lambda node: _integrated(node, scene))
     middle = link(ends.left.end, ends.right.end, scene)
+    if middle is None and not any(side.end.has(s.Life) for side in (ends.left, ends.right)):
+        return ends.left.meeting(ends.right, "integrate" if ends.ranges() else "algebra")
     return middle and ends.joined(middle)
 
 
@@ -56,8 +58,10 @@ def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
 def _to_the_end(over: s.Range, scene: Scene) -> s.Range:
     """An endless range, cut where the law leaves no survivors."""
     lives = _moving(over)
-    if over.high is INFINITY and len(lives) <= 2 and lives and (end := _last_age(scene)) is not None:
-        high = end - (lives[0].age - over.letter)
+    if over.high is INFINITY and lives and (end := _last_age(scene)) is not None:
+        starts = [life.age - over.letter for life in lives]
+        oldest = (a for a in starts if all(scene.point.implies(s.Condition("nonnegative", a - b + 1)) for b in starts))
+        high = end - next(oldest, starts[0])
         return over.but(high=high if isinstance(over, s.Integral) else high - 1)
     return over
 

@@ -67,6 +67,7 @@ class Pool:
         self._met_needs: dict[s.Condition, bool] = {}
         self._defined: dict[Expr, bool] = dict.fromkeys(self.waiting, True)
         self._near_the_end = any(s.omega in given.relation.free_symbols for given in settings.givens)
+        self._near_the_end |= any(life.age.has(s.omega) for life in self.ages)
         self.scopes = frozenset(f"under {name}" for name in settings.assumptions)
         self.scopes |= {"by cause"} if settings.decrements else set()
         if any(isinstance(symbol, s.Commutation) for symbol in self.waiting):
@@ -194,7 +195,7 @@ class Pool:
             life = binding[x + part]
             terms = [term % 1 if term.is_Rational else term for term in Add.make_args(life.age)]
             rest = Add(*(term for term in terms if not self.holds("whole", term)))
-            binding = {x: patterns.aged(life, -rest), part: rest}
+            binding = binding | {x: patterns.aged(life, -rest), part: rest}
         within = self.holds("nonnegative", binding[part]) and self.holds("nonnegative", 1 - binding[part])
         if within and binding[part] is not ONE and self.holds("whole", binding[x].age):
             yield binding

@@ -19,6 +19,8 @@ from actsym.rules.pool import Instance
 from actsym.rules.scene import Scene
 from actsym.rules.search import Search, link
 
+Proposal = Chain | tuple[Step, ...] | None
+
 GIVEN = "given"
 LONGEST_QUOTE = 32  # characters
 _METHODS = {
@@ -67,27 +69,35 @@ def _fixes_a_letter(given: Relation) -> bool:
     return given.op == "=" and plain and not given.right.has(given.left)
 
 
-def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Chain | tuple[Step, ...] | None]:
-    left, right = claim.left, claim.right
-    if not scene.equal(left, right):
+def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Proposal]:
+    if not scene.equal(claim.left, claim.right):
         yield from _from_hypotheses(claim, scene)
-        return
-    with suppress(Undecided):
-        search = Search(claim, scene, derive)
-        yield _short_proof(search)
-        scene = replace(scene, before=search.pool.before)
-        if search.itself and search.itself.rule and search.itself.rule.lines:
-            yield derivations.from_the_book(claim, scene, search.itself, *search.spellings)
-        if search.pool.held_back and not search.itself:
-            yield _short_proof(Search(claim, scene, derive, wide=True))
-    from actsym.rules import series
+    else:
+        with suppress(Undecided):
+            search = Search(claim, scene, derive)
+            yield _short_proof(search)
+            scene = replace(scene, before=search.pool.before)
+            if search.itself:
+                yield from _derived(claim, scene, search.itself, search.spellings)
+            elif search.pool.held_back:
+                yield _short_proof(Search(claim, scene, derive, wide=True))
+        from actsym.rules import series
 
-    yield series.by_series(left, right, scene)
-    yield _in_commutation(claim, scene)
-    yield _from_definitions(claim, scene)
+        yield series.by_series(claim.left, claim.right, scene)
+        yield _in_commutation(claim, scene)
+    yield from _from_definitions(claim, scene)
 
 
-def _short_proof(search: Search) -> Chain | tuple[Step, ...] | None:
+def _derived(claim: Relation, scene: Scene, itself: Instance, spellings: list[Instance]) -> Iterator[Proposal]:
+    """For a claim that is a rule: the book's derivation; or, if the rule is turned about, first the rule as it stands."""
+    if itself.rule and itself.rule.lines:
+        yield derivations.from_the_book(claim, scene, itself, *spellings)
+    if {claim.left, claim.right}.isdisjoint({itself.relation.left, itself.relation.right}):
+        for steps in routes(itself.relation, scene, derive=False):
+            yield (*steps, Step(claim, "rearrange", (itself.relation,)))
+
+
+def _short_proof(search: Search) -> Proposal:
     """A chain; or else the identities one by one, and the claim as what they give together."""
     chain = search.chain()
     if not search.together or (len(search.together) == 1 and not search.together[0].name.startswith(GIVEN)):
@@ -101,7 +111,7 @@ def _short_proof(search: Search) -> Chain | tuple[Step, ...] | None:
     return (*steps, Step(search.claim, {0: GIVEN, 1: "rearrange"}.get(len(steps), "solve these together")))
 
 
-def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Chain | tuple[Step, ...] | None]:
+def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Proposal]:
     """For a claim that needs a given or a law."""
     from actsym.rules import laws, series
 
@@ -124,17 +134,24 @@ def _in_commutation(claim: Relation, scene: Scene) -> Chain | None:
     return middle and left.followed_by(middle).followed_by(right.backwards())
 
 
-def _from_definitions(claim: Relation, scene: Scene) -> Chain | None:
+def _from_definitions(claim: Relation, scene: Scene) -> Iterator[Chain]:
     """Everything in sums and integrals of the table; the kernel's algebra does the rest."""
     from actsym.rules import series
 
-    ends = series.Ends(Chain(claim.left), Chain(claim.right))
-    ends = ends.opened(scene, lambda node: series.is_compound(node) or meanings.is_series(node), inside=True)
+    def is_opened(node: Expr) -> bool:
+        return series.is_compound(node) or (meanings.is_series(node) and not isinstance(node, s.Certain))
+
+    ends = series.Ends(Chain(claim.left), Chain(claim.right)).opened(scene, is_opened, inside=True)
     if not (ends.left.steps or ends.right.steps):
-        ends = ends.opened(scene, lambda node: isinstance(node, s.Survival | s.Death | s.Nominal), inside=True)
-    return ends.left.meeting(
-        ends.right, last_resort(Relation(ends.left.end, "=", ends.right.end), scene.settings, None)
-    )
+        ends = ends.opened(scene, lambda node: isinstance(node, s.Survival | s.Death | s.Nominal | s.Certain), True)
+    attempts = [(ends, scene.settings)]
+    if scene.settings.assumptions:
+        with suppress(Undecided):
+            worked = series.within_years(ends, scene)
+            applied = any("under" in why for why in worked.left.names + worked.right.names)
+            attempts[:0] = [(worked, replace(scene.settings, assumptions=frozenset()))] * applied
+    for ends, settings in attempts:
+        yield ends.left.meeting(ends.right, last_resort(Relation(ends.left.end, "=", ends.right.end), settings, None))
 
 
 def by_signs(claim: Relation, scene: Scene) -> tuple[Step, ...]:
@@ -175,12 +192,12 @@ def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | N
         return _signs(claim, settings)
     nodes = list(s.walk(claim.left, claim.right))
     kinds = {
-        s.Moment: "the rate (1 + i)^k - 1 has k times the force of interest",
         s.Limit: "take the limit",
         s.Derivative: "differentiate",
         s.Integral: "integrate",
         s.Product: "the factors cancel" if any(isinstance(node, s.Lives) for node in nodes) else "multiply out",
         s.Sum: "sum the series",
+        s.Moment: "the rate (1 + i)^k - 1 has k times the force of interest",
     }
     if any(isinstance(node, s.Sum) and node.body.has(s.Integral) for node in nodes):
         kinds[s.Integral] = "integrate year by year"

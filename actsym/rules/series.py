@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.problem import Relation
-from actsym.rules import algebra, calculus, meanings, sums
+from actsym.rules import algebra, calculus, meanings, sums, years
 from actsym.rules.chains import Chain, listed
 from actsym.rules.scene import Scene
 from actsym.rules.search import link
@@ -76,7 +76,9 @@ def is_compound(node: Expr) -> bool:
     if isinstance(node, s.Survival | s.Death | s.Force | s.Lives | s.Deaths):
         return not node.status.has_table and not s.is_ordered(node.status)
     pure = getattr(node, "cover", "") == "pure"
-    return not (meanings.is_series(node) or pure or isinstance(node, s.Commutation | s.Nominal | s.Moment))
+    return not (
+        meanings.is_series(node) or pure or isinstance(node, s.Commutation | s.Nominal | s.UddFactor | s.Moment)
+    )
 
 
 def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | None:
@@ -111,10 +113,20 @@ def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
         yield (ends := ends.opened(scene, which).opened(scene, is_compound))
     yield ends.changed(_named(sums.written_out, "write out the terms"))
     ends = ends.opened(scene, lambda node: is_compound(node) or shallow(node), inside=True)
+    if scene.settings.assumptions or any(isinstance(o, s.Sum) and o.body.has(s.Range) for o in ends.ranges()):
+        yield within_years(ends, scene)
     for over in ends.ranges():
         if (new := sums.exchanged(over)) is not None and scene.equal(over, new):
             why = f"exchange the order of {'summation' if isinstance(over, s.Sum) else 'integration'}"
             yield ends.changed(_named({over: new}.get, why))
+
+
+def within_years(ends: Ends, scene: Scene) -> Ends:
+    """Year by year; and under an assumption, with what is within each year worked out."""
+    ends = ends.changed(_named(lambda node: years.year_by_year(node, scene), "take it year by year"))
+    if not scene.settings.assumptions:
+        return ends
+    return evaluated(ends.changed(lambda node: years.under_the_assumption(node, scene)), scene)
 
 
 def _named(change: Callable[[Expr], Expr | None], why: str) -> Change:
@@ -231,7 +243,7 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
         inner = scene.within(over, own, other)
         if not inner.equal(own, other):
             gap = over.but(body=s.sub(own, other))
-            found = _telescoped(gap, inner, sums.antidifferences(gap)) if telescoping else None
+            found = _telescoped(gap, inner) if telescoping else None
             if found is None:
                 return None
             leftovers[found[0]] = found[1]
@@ -263,10 +275,10 @@ def _summands_agree(own: Expr, other: Expr, scene: Scene, depth: int) -> Chain:
     return chain or Chain(own).then(other, "term by term", [Relation(own, "=", other)])
 
 
-def _telescoped(over: s.Range, scene: Scene, guesses: Iterable[Expr]) -> tuple[s.Range, Expr] | None:
+def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
     """The same sum with its body as a difference or a derivative, and its value."""
     letter = over.letter
-    for guess in guesses:
+    for guess in sums.antidifferences(over):
         check_time()
         if isinstance(over, s.Sum):
             body = algebra.difference(sums.term_at(guess, letter, letter + 1), guess)
@@ -279,24 +291,26 @@ def _telescoped(over: s.Range, scene: Scene, guesses: Iterable[Expr]) -> tuple[s
 
 
 def _by_differences(ends: Ends, scene: Scene, depth: int) -> Chain | None:
-    """One sum up to n is equal to a formula in n, so its terms are the differences of that formula."""
-    if not isinstance(ends.left.end, s.Sum):
-        chain = (
-            _by_differences(Ends(ends.right, ends.left), scene, depth) if isinstance(ends.right.end, s.Sum) else None
-        )
-        return chain and chain.backwards()
+    """One sum up to n equals a formula in n, so its terms are the differences of that formula; a product's, ratios."""
     over, formula = ends.left.end, ends.right.end
+    if isinstance(formula, s.Sum | s.Product) and not over.has(s.Range):
+        chain = _by_differences(Ends(ends.right, ends.left), scene, depth)
+        return chain and chain.backwards()
+    if not isinstance(over, s.Sum | s.Product) or formula.has(s.Range):
+        return None
     letters = [letter for letter in over.high.free_symbols if not (over.high - letter).has(letter)]
-    if not letters or formula.has(s.Range) or over.body.has(letters[0]) or not algebra.symbols_in(over.body):
+    is_sum = isinstance(over, s.Sum)
+    if not letters or over.body.has(letters[0]) or (is_sum and not algebra.symbols_in(over.body)):
         return None
-    inner = scene.within(over, over.body)
-    guess = sums.term_at(formula, letters[0], over.letter - (sums.stop(over) - letters[0]))
-    found = _telescoped(over, inner, [guess])
-    if found is None:
+    now, later = (sums.term_at(formula, letters[0], over.letter + k - over.high + letters[0]) for k in (-1, 0))
+    body = algebra.difference(later, now) if is_sum else s.div(later, now)
+    inner = scene.within(over, over.body, body)
+    if not inner.equal(over.body, body):
         return None
-    proof = _summands_agree(over.body, found[0].body, inner, depth)
-    chain = ends.left.then(found[0], listed(proof.names) or "write each term as a difference", proof.instances)
-    return chain.meeting(ends.right, "the sum telescopes")
+    proof = _summands_agree(over.body, body, inner, depth)
+    why = listed(proof.names) or f"write each {'term as a difference' if is_sum else 'factor as a ratio'}"
+    chain = ends.left.then(over.but(body=body), why, proof.instances)
+    return chain.meeting(ends.right, f"the {'sum' if is_sum else 'product'} telescopes")
 
 
 def _paired(ends: Ends, scene: Scene, depth: int) -> Ends:
@@ -320,14 +334,17 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
         if not isinstance(over, s.Sum | s.Integral):
             return None
         factor, bare = sums.factored(over)
-        if algebra.symbols_in(bare.body):
+        constants = {symbol: Symbol(f"#c{k}") for k, symbol in enumerate(algebra.symbols_in(bare.body))}
+        if any(over.letter in symbol.free_symbols for symbol in constants):
             return None
         if (value := sums.geometric(bare)) is not None and scene.equal(bare, value):
             return s.mul(factor, value), "geometric series"
         with suppress(Undecided):
-            if not (value := kernel.closed_form(bare, scene.settings, scene.context)).has(s.Binder):
+            value = kernel.closed_form(s.substitute(bare, constants), scene.settings, scene.context)
+            if not value.has(s.Binder):
+                value = s.substitute(meanings.tidy(value), {letter: symbol for symbol, letter in constants.items()})
                 why = "count the terms" if bare.body == 1 else "sum the series"
-                return s.mul(factor, meanings.tidy(value)), why if isinstance(over, s.Sum) else "integrate"
+                return s.mul(factor, value), why if isinstance(over, s.Sum) else "integrate"
         return None
 
     return ends.settled(change, inside=True)
