@@ -20,8 +20,9 @@ from actsym.problem import Find, Relation, Simplify
 from actsym.results import Result
 from actsym.tasks.find import choices, figures, formulas, recursions
 from actsym.tasks.find.figures import listed
-from actsym.tasks.find.finding import Finding, determine, missing
+from actsym.tasks.find.finding import Finding, determine
 from actsym.tasks.find.formulas import Formula
+from actsym.tasks.find.missing import missing
 from actsym.tasks.find.numerical import worked
 from actsym.tasks.find.question import Question
 from actsym.tasks.find.solver.values import PRECISION

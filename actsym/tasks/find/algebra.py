@@ -54,7 +54,7 @@ class Writer:
         if self.decimals and all(figures.exact_decimal(rational(number)) is not None for number in numbers):
             lone = polys[-1].coeffs() if len(polys) > 1 else []
             tidy = len(lone) == 1 and all(figures.exact_decimal(rational(n / lone[0])) is not None for n in numbers)
-            if tidy or len(lone) != 1 or abs(lone[0]) >= 1:
+            if tidy or len(lone) != 1 or len(numbers) > 2:
                 return 1 / abs(lone[0]) if tidy else fmpq(1)
         return fmpq(lcm(*[int(number.q) for number in numbers]), gcd(*[int(number.p) for number in numbers]))
 
@@ -79,7 +79,7 @@ class Writer:
             sums = [(poly / poly.term_content(), 1)]
         for factor, power in sums:
             poly = poly / factor**power
-        if poly.leading_coefficient() < 0 and sums[0][1] == 1:
+        if poly.leading_coefficient() < 0 and sums[0][1] == 1 and min(sums[0][0].coeffs()) < 0:
             poly, sums[0] = -poly, (-sums[0][0], 1)
         return _times(self.product(poly), *[s.power(self._sum(factor), power) for factor, power in sums])
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import combinations, islice
+from itertools import islice
 from typing import Literal
 
 from sympy import Expr
@@ -16,7 +16,6 @@ from actsym.errors import Undecided
 from actsym.problem import Relation
 from actsym.tasks.find import figures, ranges
 from actsym.tasks.find.agreement import Agreement
-from actsym.tasks.find.figures import listed
 from actsym.tasks.find.primitives import Primitives
 from actsym.tasks.find.question import Question, letters_in, outer_letters, symbols_in, zero
 from actsym.tasks.find.solver.solutions import Solution
@@ -180,41 +179,3 @@ def _worst(faults: list[_Fault]) -> str:
 def _distinct(values: list[Value]) -> list[Value]:
     ordered = sorted(values, key=fraction)
     return [value for k, value in enumerate(ordered) if not k or not same(value, ordered[k - 1])]
-
-
-def missing(question: Question, finding: Finding) -> str:
-    """Which further value would settle the target: each candidate is given one in turn."""
-    agreement, target = finding.agreement, question.target
-    exprs = [target, *map(zero, question.relations)]
-    laws = [letter for law in question.frame.laws for letter in letters_in(law.formula) if letter != law.age]
-    written = letters_in(*map(agreement.model.written, exprs))
-    letters = [
-        letter for letter in [*outer_letters(*exprs), *laws, *written] if letter not in (*s.RATES, *question.fixed)
-    ]
-    lacking = [s.i, *agreement.watched, *letters]
-    lacking = [each for each in dict.fromkeys(lacking) if each != target and each not in finding.solutions[0]]
-    lacking = [each for each in lacking if isinstance(each, s.Quantity | type(s.i))][:MOST_CANDIDATES]
-
-    def settles(further: list[Expr]) -> bool:
-        more = [s.sub(each, _plausible(each, k)) for k, each in enumerate(further)]
-        with suppress(Undecided):
-            solutions = agreement.model.solve([*agreement.zeros(agreement.kept), *more], [target]).solutions
-            return bool(solutions) and all(target in solution for solution in solutions)
-        return False
-
-    enough = [render.plain(each) for each in islice((each for each in lacking if settles([each])), 3)]
-    if enough:
-        return f"a value of {listed(enough, 'or')} would settle it"
-    for pair in combinations(lacking[:6], 2):
-        if settles(list(pair)):
-            return f"values of {listed(list(map(render.plain, pair)))} would settle it"
-    return "it needs a value of its own, or several further values"
-
-
-MOST_CANDIDATES = 14
-
-
-def _plausible(node: Expr, k: int) -> Expr:
-    if node == s.omega or getattr(node, "name", "") in s.AGE_LETTERS:
-        return s.index(113 if node == s.omega else 37 + k)
-    return s.div(1, 23) if node == s.i else s.index(7 + k) if node.is_Symbol else s.div(29 + 2 * k, 67)

@@ -37,12 +37,14 @@ class Identities:
         own += [_effective(node) for node in self._pool.waiting if isinstance(node, s.Nominal) and not self.found]
         guesses = [step for symbol in self._pool.waiting for step in _by_shares(symbol, self._frame.assumptions)]
         guesses += [step for symbol in self._pool.waiting for step in _ultimate(symbol, self._frame)]
+        totals = [node for node in self._pool.waiting if isinstance(node, s.Survival) and self._frame.decrements]
+        self._pool.meet(s.Death(node.status, node.term) for node in totals)
         self._guesses.update(guesses)
         own += guesses
         new = {Step(each.relation, each.name): each for each in list(self._pool.round()) if not _is_circular(each)}
         self._pool.meet(s.quantities(*(step.relation.right for step in own)))
         self._instances |= new
-        self.found += [*own, *new]
+        self.found += [*new, *own]
         return bool(own or new)
 
     def confirm(self, plan: Sequence[Step]) -> bool:
@@ -78,6 +80,8 @@ def _ultimate(symbol: Expr, frame: Settings) -> Iterator[Step]:
 def _written_out(symbol: Expr, end: s.Status | None) -> Iterator[Step]:
     if isinstance(symbol, s.Survival):
         yield from _year_by_year(symbol)
+        if isinstance(symbol.status, s.Joint) and symbol.status.has_table:
+            yield Step(Relation(symbol, "=", symbol.definition()), "the lives are independent")
     elif (terms := _terms(symbol, end)) is not None:
         yield Step(Relation(symbol, "=", terms), "write out the terms")
 

@@ -172,6 +172,9 @@ def _definition(node: Expr, question: Question) -> list[Step]:
         t = s.fresh([node], "tsu")
         total = s.Integral(t, s.Force(node.status.aged(t)), 0, node.term)
         return [Step(Relation(node, "=", s.exp(s.neg(total))), "survival from the force")]
+    if isinstance(node, s.Death) and isinstance(node.status, s.Life) and not node.cause:
+        deaths = s.Deaths(node.status.aged(node.defer), node.term).definition()
+        return [Step(Relation(node, "=", s.div(deaths, s.Lives(node.status))), "by definition")]
     with suppress(Undecided):
         if isinstance(node, s.Quantity) and not isinstance(node, s.Force | s.Binder | s.Certain):
             return [Step(Relation(node, "=", tidy(node.definition())), "by definition")]

@@ -24,7 +24,7 @@ Plan = list[Step]
 LONGEST_FORM = 40  # nodes in a closed form that is worth showing
 PLANS = 3  # plans that are offered from one search
 ROUNDS = (2, 2, 4)  # rounds of identities that each search adds
-SHORT_CHAIN = 4  # identities in a chain that no elimination is likely to better
+SHORT_CHAIN = 6  # identities in a chain that no elimination is likely to better
 MOST_SPANNED = 16  # givens that are worth searching for a plan with elimination
 DETOUR = 25  # the cost of taking from the cash flows a value that a printed table would not have
 

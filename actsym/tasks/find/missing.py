@@ -1,0 +1,69 @@
+"""What a question lacks, when its givens do not determine the target."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import combinations, islice
+
+from sympy import Expr, Integer, Rational
+
+from actsym import render
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.tasks.find.figures import listed
+from actsym.tasks.find.finding import Finding, determine
+from actsym.tasks.find.question import Question, letters_in, outer_letters, zero
+
+MOST_CANDIDATES = 14
+
+
+def missing(question: Question, finding: Finding) -> str:
+    """What would settle the target."""
+    values = _values(question, finding)
+    return f"{values}; so would `assume udd`" if _udd_settles(question, finding) else values
+
+
+def _udd_settles(question: Question, finding: Finding) -> bool:
+    within_years = (
+        atom.has(s.Integral) or atom.atoms(Rational) - atom.atoms(Integer) for atom in finding.agreement.model.atoms
+    )
+    if question.settings.assumptions or not any(within_years):
+        return False
+    with suppress(Undecided):
+        return determine(Question(question.asked, question.settings.assuming("udd"))).status == "solved"
+    return False
+
+
+def _values(question: Question, finding: Finding) -> str:
+    """Which further value would settle the target: each candidate is given one in turn."""
+    agreement, target = finding.agreement, question.target
+    exprs = [target, *map(zero, question.relations)]
+    laws = [letter for law in question.frame.laws for letter in letters_in(law.formula) if letter != law.age]
+    written = letters_in(*map(agreement.model.written, exprs))
+    letters = [
+        letter for letter in [*outer_letters(*exprs), *laws, *written] if letter not in (*s.RATES, *question.fixed)
+    ]
+    lacking = [s.i, *agreement.watched, *letters]
+    lacking = [each for each in dict.fromkeys(lacking) if each != target and each not in finding.solutions[0]]
+    lacking = [each for each in lacking if isinstance(each, s.Quantity | type(s.i))][:MOST_CANDIDATES]
+
+    def settles(further: list[Expr]) -> bool:
+        more = [s.sub(each, _plausible(each, k)) for k, each in enumerate(further)]
+        with suppress(Undecided):
+            solutions = agreement.model.solve([*agreement.zeros(agreement.kept), *more], [target]).solutions
+            return bool(solutions) and all(target in solution for solution in solutions)
+        return False
+
+    enough = [render.plain(each) for each in islice((each for each in lacking if settles([each])), 3)]
+    if enough:
+        return f"a value of {listed(enough, 'or')} would settle it"
+    for pair in combinations(lacking[:6], 2):
+        if settles(list(pair)):
+            return f"values of {listed(list(map(render.plain, pair)))} would settle it"
+    return "a value of its own would settle it"
+
+
+def _plausible(node: Expr, k: int) -> Expr:
+    if node == s.omega or getattr(node, "name", "") in s.AGE_LETTERS:
+        return s.index(113 if node == s.omega else 37 + k)
+    return s.div(1, 23) if node == s.i else s.index(7 + k) if node.is_Symbol else s.div(29 + 2 * k, 67)
