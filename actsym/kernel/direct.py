@@ -15,6 +15,7 @@ from actsym.kernel import inequalities, powers, ratios
 from actsym.kernel.atoms import DELTA, Letter
 from actsym.kernel.cases import Case, Preparation, Problem
 from actsym.kernel.closed import expression
+from actsym.kernel.domain import plainly
 from actsym.kernel.equations import Empty, core, solve_for_letter
 from actsym.kernel.facts import AT_LEAST_0, AT_MOST_0, NEGATIVE, NIL, NONZERO, POSITIVE, Split
 from actsym.kernel.forms import Form, product
@@ -100,7 +101,7 @@ def _theorem(problem: Problem, closed: list[_Closed]) -> Theorem:
         rate = problem.settings.positive_rate and any(
             c.lowering.used_rate and DELTA not in c.branch.fixed for c in cases
         )
-        stated = [need.stated for need in problem.needs]
+        stated = [plain for need in problem.needs for plain in plainly(need.stated)]
         stated += [s.Condition(kind, expression(case.facts, form)) for (kind, form), case in assumed.items()]
         return tuple(dict.fromkeys([s.Condition("positive", s.i)] * rate + stated))
 

@@ -13,6 +13,7 @@ from actsym.kernel.shapes import shape_of
 from actsym.symbols import (
     INFINITY,
     RATES,
+    Annuity,
     AtRate,
     Binder,
     Condition,
@@ -22,6 +23,7 @@ from actsym.symbols import (
     Moment,
     Numeral,
     Payment,
+    Payments,
     Quantity,
     Sequence,
     index,
@@ -57,6 +59,16 @@ class Need:
     def is_plain(self) -> bool:
         """Whether it speaks of letters and numbers alone."""
         return all(map(is_plain, self.parts))
+
+
+def plainly(condition: Condition) -> list[Condition]:
+    """An annuity that starts at once is zero only if it has no term, so that is the thing to say."""
+    paid = condition.subject
+    if condition.kind != "nonzero" or not isinstance(paid, Payments) or paid.timing != "due" or paid.defer != 0:
+        return [condition]
+    if isinstance(paid, Annuity) and not paid.status.has_table:
+        return [condition]
+    return [] if paid.term is INFINITY else [Condition("positive", paid.term)]
 
 
 @lru_cache(maxsize=4096)
