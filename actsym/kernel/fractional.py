@@ -67,6 +67,8 @@ class Interpolation:
         if atom.table[:1] == "(":  # each cause takes a fixed share of the year's exits
             total = Survivors("", atom.selected, atom.age, atom.order)
             before, after = space.survivors(total.at(year)), space.survivors(total.at(year + 1))
+            if space.facts.zero(before - after):
+                return ZERO if atom.order else start
             share = (start - end) / space.facts.divisor(before - after)
             return share * self.survivors(total) + (ZERO if atom.order else start - share * before)
         slope = powers.log(end / start, space.facts)

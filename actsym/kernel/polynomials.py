@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import lru_cache
 from math import lcm
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
+from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from actsym.kernel.forms import ONE, Form, Number, product, tidy
 
@@ -55,7 +55,9 @@ def _irreducible(primitive: Form) -> tuple[int, tuple[tuple[Form, int], ...]]:
     ring = _Ring(primitive)
     if not ring.fits or all(len(m) < 2 and all(power == 1 for _, power in m) for m in primitive.terms):
         return 1, ((primitive, 1),)
-    unit, found = ring.polynomial(primitive).factor()
+    # Over the rationals, since python-flint overflows as it sorts whole-number factors with large coefficients.
+    rationals = fmpq_mpoly_ctx.get(ring.context.names(), "lex")
+    unit, found = rationals.from_dict(ring.polynomial(primitive).to_dict()).factor()
     parts = [(ring.form(factor).content(), int(power)) for factor, power in found]
     flips = sum(power for (number, _, _), power in parts if number < 0)
     return int(unit) * (-1) ** flips, tuple((factor, power) for (_, _, factor), power in parts)
