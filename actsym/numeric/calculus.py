@@ -16,6 +16,7 @@ from actsym.numeric.lines import Line, Variable, is_far, variables
 from actsym.numeric.numbers import (
     EXACT_BITS,
     HALF,
+    UNIT,
     ZERO,
     Number,
     Undefined,
@@ -97,6 +98,14 @@ def limit_at_infinity(f: Function) -> Number:
     return value
 
 
+def moving_tail(f: Function, low: Number) -> Number | None:
+    """A bound on the sum of f from `low` on, where only `low` moves with the letter of another endless sum."""
+    if type(low) is not Line or low.terms != ((low.variable, 1),):
+        return None
+    first = f(low)
+    return first * (UNIT * (first.span() + 1)) if type(first) is Far else None
+
+
 def _endless_integral(f: Function, low: Number, high: Number | None, smooth: bool) -> Number:
     if smooth:
         raise Undecided("a derivative that may jump is integrated without end")
@@ -162,6 +171,8 @@ def _piece(f: Function, t: Variable, shape: Number, so_far: Number) -> Number:
         if all(variable.settled for variable in outer):
             return _rough(f, a, b, outer)
         return each(lambda part: _mean(part, t, outer), shape) * (b - a)
+    if is_zero(core(b) - core(a)):  # infinitely short, so that f is a polynomial in the nudges
+        return _apply(_exact_rule(8), f, a, b) * (b - a)
     if is_estimating() and core(b) - core(a) <= 1:
         return _apply(_gauss_rule(3, 40), f, a, b) * (b - a)
     patches = [Patch.of(part) for part in components(shape)]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import prod
 
 from flint import arb, fmpq
 
 from actsym.errors import Undecided
-from actsym.numeric.duals import Dual
+from actsym.numeric.duals import Dual, is_differentiating
 from actsym.numeric.effort import spend
 from actsym.numeric.lines import is_far
 from actsym.numeric.numbers import (
@@ -55,6 +55,11 @@ class Curve:
 
     def force(self, age: Number) -> Number:
         return divide(self.leaving(age, age), self.alive(age, age))
+
+    @property
+    def ageless_from(self) -> int | None:
+        """The age from which every force stays the same, so that it no longer matters how old a life is."""
+        return None
 
     def alone(self, cause: str) -> Curve:
         """The single-decrement table of one cause."""
@@ -148,6 +153,10 @@ class Yearly(Curve):
     _columns: dict[int, list[Number]] = field(default_factory=dict)
     _rates: dict[int, Number] = field(default_factory=dict)
 
+    @property
+    def ageless_from(self) -> int | None:
+        return self.steady
+
     def q(self, year: int) -> Number:
         if year not in self._rates:
             self._rates[year] = ONE if self.end is not None and year + 1 >= self.end else self.rate(year)
@@ -214,7 +223,7 @@ class Yearly(Curve):
         """Anything up to the number alive where the rates stop, if that is too few to matter much."""
         assert self.unknown is not None
         origin = self.anchor if since is None else self._year(since)
-        if origin > self.unknown or type(age) is Dual or not self._ratio(origin, self.unknown) < FEW:
+        if origin > self.unknown or is_differentiating() or not self._ratio(origin, self.unknown) < FEW:
             self.q(self.unknown)  # raises, and names the age
         return ZERO if sign(age - self.unknown - OUTLIVED) >= 0 else self._at_start(self.unknown, since) * UNIT
 
@@ -226,6 +235,11 @@ class Yearly(Curve):
         if type(bound) is Dual:
             raise Undecided("the tail of a derivative cannot be bounded on a table without an end")
         return bound * UNIT * (self.radix() if since is None else ONE)
+
+
+def _latest(ages: Iterable[int | None]) -> int | None:
+    found = list(ages)
+    return None if None in found else max(filter(None, found), default=0)
 
 
 class Competing(Curve):
@@ -242,6 +256,10 @@ class Competing(Curve):
 
     def leaving(self, age: Number, since: Number | None, cause: str = "") -> Number:
         return sum((self._product(age, since, name) for name in ([cause] if cause else self.singles)), ZERO)
+
+    @property
+    def ageless_from(self) -> int | None:
+        return _latest(single.ageless_from for single in self.singles.values())
 
     def _product(self, age: Number, since: Number | None, cause: str) -> Number:
         if self.is_over(age):
@@ -262,6 +280,10 @@ class Shared(Curve):
 
     def __init__(self, total: Curve, share: Callable[[str, int], Number], steady: int) -> None:
         self.total, self.share, self.steady, self.end = total, share, steady, total.end
+
+    @property
+    def ageless_from(self) -> int | None:
+        return _latest((self.total.ageless_from, self.steady))
 
     def year(self, age: Number) -> int:
         return self.steady if sign(age - self.steady) >= 0 else floor(age)

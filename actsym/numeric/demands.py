@@ -15,7 +15,7 @@ from actsym.numeric.knobs import Choices, Family, Knob, family
 from actsym.numeric.lines import Variable
 from actsym.numeric.numbers import Dead, Number, Undefined, floor, is_whole, is_zero, sign
 from actsym.numeric.scope import OutOfRange, Scope
-from actsym.numeric.survey import Survey, fixes_every_age, is_equation, sides, terms_in
+from actsym.numeric.survey import Survey, ages_reached, fixes_every_age, is_equation, sides, terms_in
 from actsym.problem import Given, Relation
 
 MOST_INSTANCES = 300
@@ -70,7 +70,7 @@ def demands(survey: Survey, scope: Scope, horizon: int | None) -> list[Demand]:
             found.append(Demand(given.relation))
             continue
         low = _end(given.low, scope)
-        high = (low if horizon is None else horizon) if is_endless(given) else _end(given.high, scope)
+        high = (low if horizon is None else max(horizon, low + 1)) if is_endless(given) else _end(given.high, scope)
         if not low - 1 <= high < low + MOST_INSTANCES:
             raise OutOfRange("a `given … for` runs backwards here, or has too many values")
         for at in range(low, high + 1):
@@ -122,8 +122,7 @@ def _has_settled(given: Given, scope: Scope, horizon: int) -> bool:
         return False
     assert given.letter is not None
     inner = scope.binding(given.letter, fmpq(horizon))
-    lives = [life for side in sides(given.relation) for life in side.atoms(s.Life) if life.has(given.letter)]
-    return all(sign(inner.value(life.age) - model.layout.end) >= 0 for life in lives)
+    return all(sign(inner.value(age) - model.layout.end) >= 0 for age in ages_reached(given))
 
 
 def _span(name: Family, scope: Scope) -> tuple[fmpq, fmpq]:

@@ -43,6 +43,8 @@ def text(x: Point, digits: int = DIGITS) -> str:
         return x.str(digits, radius=False)
     if type(x) is arb and x.contains(0):
         return "0"
+    if type(x) is arb:
+        digits = max(1, min(digits, x.rel_accuracy_bits() * 3 // 10))
     if exact.height_bits() > 2000:
         return arb(x).str(digits, radius=False)
     decimal = Context(digits + 3).divide(Decimal(int(exact.p)), Decimal(int(exact.q)))
@@ -86,7 +88,8 @@ def _tables(model: Model) -> dict[str, dict[str, str]]:
         if key in model.settings.decrements:
             continue
         name, start = (f"l^{key}" if key else "l", first) if isinstance(key, str) else (f"l_[{key[1]}]", key[1])  # type: ignore[index]
-        ages = [fmpq(age) for age in range(start, layout.end + 1)]
+        end = layout.end + (layout.longer if key and isinstance(key, str) else 0)
+        ages = [fmpq(age) for age in range(start, end + 1)]
         with suppress(Undecided):
             found[name] = {str(age): text(curve.alive(age, None)) for age in ages}
             for cause in model.settings.decrements if key == "" else ():

@@ -18,7 +18,7 @@ from actsym.errors import Undecided
 from actsym.numeric.knobs import Choices, Knob, Layout
 from actsym.numeric.numbers import Undefined, floor, rounded
 from actsym.numeric.scope import Scope
-from actsym.numeric.survey import COUNTING, Survey
+from actsym.numeric.survey import COUNTING, TERM_LETTERS, Survey
 from actsym.problem import Law
 
 Pool = Sequence[int | fmpq]
@@ -71,18 +71,19 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
     chosen = FIRST[attempt] if attempt < len(FIRST) else _mixed(survey, attempt, random, derivatives)
     if derivatives and attempt % 2:
         chosen = replace(chosen, smooth=True, terms=FRACTIONS[0] if attempt % 4 == 1 else chosen.terms)
-    if survey.has_table_values and attempt % 6:
+    if survey.has_table_values and attempt % 6 and (survey.constrains_table or attempt % 2 == 0):
         # Values that are given are mostly those of real lives.
         spare = (20, 60, 60, 110, 45)[attempt % 6 - 1] if survey.has_whole_life else 1
         years = (10, 20, 5, 15, 30, 12, 3)[(attempt - 1) % 7]
         terms, bend = (years, years // 2), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
-        chosen = replace(chosen, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
+        ages = (0, 10) if len(survey.indices & {Symbol(name) for name in s.AGE_LETTERS}) > 1 else (0,)
+        chosen = replace(chosen, ages=ages, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
     return chosen
 
 
 def _mixed(survey: Survey, attempt: int, random: Random, derivatives: bool) -> Style:
     near = [number + step for number in survey.numbers for step in (-1, 0, 1, 2)]
-    terms = [TERMS, [[*LONG_TERMS, *near]], FRACTIONS, TERMS][attempt % 4]
+    terms: list[Pool] = [TERMS, [[*LONG_TERMS, *near]], FRACTIONS, TERMS][attempt % 4]
     ages: list[Pool] = [(0, 1), (0, 1, 2, 3), (1, 2, 5), (0, 1, 2, 3), [0, 10, *near]]
     real_ages = not survey.whole_ages and (derivatives or attempt > 30)
     chosen = Style(
@@ -145,14 +146,14 @@ class Draw:
             return self.style.early
         if knob.kind == "radix":
             return (1000,) if knob.name == "" else (500, 800, 2000)
-        return (1, 1, 3, 4) if knob.kind == "share" else self.style.amounts
+        return (1, 4) if knob.kind == "share" else self.style.amounts
 
     def _letter_pool(self, letter: Symbol) -> Pool:
         survey, style = self.survey, self.style
         if letter in s.RATES:
             return style.rates if survey.settings.positive_rate else OTHER_RATES
         if letter == s.omega:
-            ages = [*style.ages, *survey.numbers]
+            ages = [*style.ages, *survey.stated_ages, *(survey.numbers if style.spare > 2 else ())]
             return range(floor(fmpq(max(ages))) + 1, floor(fmpq(max(ages) + 2 * max(style.terms))) + 2 + style.spare)
         if letter in survey.frequencies:
             return (2,) if style == FIRST[0] else (1, 2, 2, 3, 4, 12) if style not in FIRST else (2, 4)
@@ -163,9 +164,11 @@ class Draw:
         elif letter in survey.rates:
             return _pool("1/10 1/2 1 1/100")
         else:
-            signed = letter.name not in COUNTING
+            signed = letter.name not in TERM_LETTERS
             extra = style.terms if not signed and style not in FIRST else ()
             return [value for value in (*style.amounts, *extra) if signed or value >= 0]
+        if survey.allows_negative(letter):
+            pool += [-value for value in style.terms]
         return [floor(fmpq(value)) for value in pool] if letter in survey.whole else pool
 
     @cached_property
@@ -214,17 +217,20 @@ class Draw:
             survey.is_endless,
             self.random.random() < 0.5 and style.bend != 1 or "constant-force" in settings.assumptions,
             survey.select_period,
+            0 if survey.has_omega or increasing else 2,
         )
         return replace(choices, layout=layout)
 
     def _smooth_law(self, end: int) -> Law | None:
-        """A table with no kinks, on which derivatives exist at whole ages."""
+        """A table with no kinks, on which derivatives exist at whole ages. Its force always rises."""
         survey = self.survey
         ruled_out = survey.settings.assumptions - {"q increasing"} or survey.constrains_table or survey.every(s.Select)
-        if not self.style.smooth or ruled_out:
+        stated = survey.settings.table or any(not law.table for law in survey.settings.laws)
+        if not self.style.smooth or ruled_out or stated:
             return None
-        age = Symbol("x")
-        return Law("l", age, s.power(s.sub(Integer(end), age), self.random.choice((2, 2, 3, 5))))
+        age, k = Symbol("x"), self.random.choice((2, 2, 3, 5))
+        convex, concave = s.power(s.sub(Integer(end), age), k), s.sub(Integer(end**k), s.power(age, k))
+        return Law("l", age, self.random.choice((convex, concave)))
 
 
 def _rates(first: int, end: int, profile: str, seed: int) -> Callable[[object, int], fmpq]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 from actsym.numeric.numbers import (
@@ -113,6 +115,24 @@ def each(change: Callable[[Number], Number], x: Number) -> Number:
     return x.nudge.of(each(change, x.value), each(change, x.slope)) if type(x) is Dual else change(x)
 
 
+_differentiating = ContextVar("differentiating", default=False)
+
+
+@contextmanager
+def differentiating() -> Iterator[None]:
+    """Marks work whose slopes are wanted. A bound on a value alone says nothing of them."""
+    token = _differentiating.set(True)
+    try:
+        yield
+    finally:
+        _differentiating.reset(token)
+
+
+def is_differentiating() -> bool:
+    return _differentiating.get()
+
+
 def derivative(f: Callable[[Number], Number], at: Number, upwards: bool = False) -> Number:
     nudge = Nudge(upwards)
-    return nudge.parts(f(nudge.of(at)))[1]
+    with differentiating():
+        return nudge.parts(f(nudge.of(at)))[1]

@@ -188,6 +188,12 @@ class Far(Varying):
             return sign(self.ball)
         raise NotYet("the sign of a term far out in an endless sum, integral or limit is not certain")
 
+    def span(self) -> arb:
+        """Its integral from any t on is at most this many times its bound at t."""
+        if not (pace := self._pace()) < 0:
+            raise NotYet("a tail is not shown to fall geometrically")
+        return 1 / -pace
+
     def tail(self) -> arb:
         """A bound on the size of its integral from T on, and so of its sum from T + 1 on; infinite if none is known."""
         if (pace := self._pace()) < 0:

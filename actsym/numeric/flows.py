@@ -11,11 +11,11 @@ from flint import fmpq
 
 from actsym.errors import Undecided
 from actsym.numeric.calculus import integral, series
-from actsym.numeric.duals import Dual, core
+from actsym.numeric.duals import Dual, core, is_differentiating
 from actsym.numeric.effort import spend
 from actsym.numeric.expansions import Expansion
 from actsym.numeric.lines import is_far
-from actsym.numeric.lives import Always, State
+from actsym.numeric.lives import Always, Person, State
 from actsym.numeric.numbers import (
     HALF,
     ONE,
@@ -164,9 +164,19 @@ class Flow:
     def _is_approximate(self) -> bool:
         return bool(self.woolhouse) and self.freq != ONE and not isinstance(self.state, Always)
 
+    @property
+    def _is_far_off(self) -> bool:
+        """Whether these are level payments far out in an endless sum, where a rough bound will do: at most 1 a year."""
+        life = self.state
+        if self.growth or not isinstance(life, Person) or life.curve.end is not None:
+            return False
+        return (is_far(life.age) or is_far(self.defer)) and not is_differentiating() and sign(1 - self.rate.v) > 0
+
     def annuity(self, timing: str = "due") -> Number:
         if self._is_approximate:
             return self._by_level_years(lambda year: year._by_woolhouse(timing))
+        if self._is_far_off:
+            return self.worth(self.defer) * UNIT * inverse(1 - self.rate.v)
         if self.term is None and isinstance(self.state, Always):
             return self._perpetuity(timing)
         late = timing != "due"
@@ -207,6 +217,8 @@ class Flow:
             discount = self.rate.nominal("d", self.freq)
             return self._by_level_years(lambda year: year._ends(year.worth) - discount * year._by_woolhouse("due"))
 
+        if self._is_far_off:
+            return self.worth(self.defer) * UNIT
         if not cause and (chances := self._yearly(self.defer, 1)) is not None:
             return self._in_years([now - later for now, later in pairwise(chances)], self.defer + 1)
 

@@ -56,7 +56,8 @@ class Layout:
     """The form of the made-up life tables, which run from `first` to `end` and have knobs at the ages `cuts`, or all.
 
     `bend` is the power that shapes each year where no assumption does. A `law` replaces the ordinary table, and
-    `endless` lets the last force go on for ever. Causes are `competing` or else share one table.
+    `endless` lets the last force go on for ever. Causes are `competing` or else share one table. The tables
+    of other populations are `longer` by some years.
     """
 
     first: int = 0
@@ -68,6 +69,7 @@ class Layout:
     endless: bool = False
     competing: bool = False
     select_period: int | None = None
+    longer: int = 0
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,10 @@ class LawCurve(Curve):
                 self._add_force(term)
         self.end = self._first_zero()
 
+    @property
+    def ageless_from(self) -> int | None:
+        return 0 if self.law.kind == "μ" and not self.formula.has(self.law.age) else None
+
     def alive(self, age: Number, since: Number | None) -> Number:
         if self.is_over(age):
             return ZERO
@@ -170,8 +174,10 @@ def _degree(expr: Expr, age: Symbol) -> int | None:
     if isinstance(expr, Pow) and expr.exp.is_Integer and 0 < expr.exp <= 12:
         inner = _degree(expr.base, age)
         return inner and inner * int(expr.exp)
-    degrees = [_degree(part, age) for part in expr.args] if isinstance(expr, Add | Mul) else [None]
-    return None if None in degrees else (max if isinstance(expr, Add) else sum)(degrees)  # type: ignore[operator]
+    if not isinstance(expr, Add | Mul):
+        return None
+    degrees = [degree for part in expr.args if (degree := _degree(part, age)) is not None]
+    return None if len(degrees) < len(expr.args) else max(degrees) if isinstance(expr, Add) else sum(degrees)
 
 
 @lru_cache(maxsize=64)

@@ -8,12 +8,14 @@ from functools import cached_property
 from itertools import combinations, permutations, product
 from math import prod
 
+from flint import fmpq
+
 from actsym.errors import Undecided
 from actsym.numeric.calculus import integral
 from actsym.numeric.curves import Curve
 from actsym.numeric.duals import Dual
 from actsym.numeric.lines import is_far
-from actsym.numeric.numbers import ONE, UNIT, ZERO, Dead, Number, inverse, is_zero, sign, times
+from actsym.numeric.numbers import ONE, UNIT, ZERO, Dead, Number, Varying, inverse, is_zero, sign, times
 
 
 class State:
@@ -66,6 +68,12 @@ class Person(State):
     age: Number
     counted: bool = False
 
+    def __post_init__(self) -> None:
+        if isinstance(self.age, Varying) and not self.counted:
+            steady = self.curve.ageless_from
+            if steady is not None and (steady == 0 or sign(self.age - steady) > 0):
+                self.age = fmpq(steady)
+
     @cached_property
     def _scale(self) -> tuple[Number | None, Number]:
         if self.counted:
@@ -75,6 +83,8 @@ class Person(State):
         return self.age, inverse(self.curve.alive(self.age, self.age))
 
     def holds(self, t: Number, just_before: bool = False) -> Number:
+        if is_zero(t) and not self.counted and self.curve.end is None:
+            return ONE
         since, weight = self._scale
         return ONE if since is not None and is_zero(t) else times(self.curve.alive(self.age + t, since), weight)
 

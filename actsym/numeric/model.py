@@ -118,12 +118,16 @@ class Model:
         layout = self.layout
         if self.choices.default is None:
             raise Undecided("the settings do not fix the life table")
+        # Lives that move to another table in their last year must find someone alive there.
+        end = layout.end + (
+            layout.longer if isinstance(name, str) and name not in ("", *self.settings.decrements) else 0
+        )
         curve = Yearly(
             partial(self._rate, name),
             self.within,
             layout.first if anchor is None else anchor,
             partial(self.read, Knob("radix", name)),
-            end=None if layout.endless else fmpq(layout.end),
+            end=None if layout.endless else fmpq(end),
             steady=layout.end - 1 if layout.endless else None,
         )
         self.made_up.append(curve)
@@ -243,7 +247,7 @@ class Model:
         if (
             not rising
             or (forces and pairs and self.layout.bend != 1)
-            or not all(law.is_increasing() for law in self.laws)
+            or not all(law.is_increasing() for law in self.laws if law.law is not self.layout.law)
         ):
             raise Undefined("q does not increase in this table")
 

@@ -11,7 +11,7 @@ from flint import arb, arb_mat, fmpq
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.numeric.demands import Demand
-from actsym.numeric.duals import Nudge
+from actsym.numeric.duals import Nudge, differentiating
 from actsym.numeric.effort import estimating, spend
 from actsym.numeric.knobs import Choices, Knob
 from actsym.numeric.numbers import Number, Undefined, middle, rounded
@@ -184,5 +184,6 @@ def _jacobian(choices: Choices, reads: Reads, place: Mapping[Knob, Number]) -> a
     for knob, x in place.items():
         nudge = Nudge()
         scope = Scope.of(choices.turned({**place, knob: nudge.of(x)}))
-        columns.append([nudge.parts(demand.gap(scope))[1] for demand in reads])
+        with differentiating():
+            columns.append([nudge.parts(demand.gap(scope))[1] for demand in reads])
     return arb_mat(columns).transpose()

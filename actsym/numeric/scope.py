@@ -14,14 +14,15 @@ from sympy import Add, Expr, Mul, Pow, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.numeric import numbers
-from actsym.numeric.calculus import MOST_TERMS, integral, limit_at_infinity, series
-from actsym.numeric.duals import Nudge, core, derivative
+from actsym.numeric.calculus import MOST_TERMS, integral, limit_at_infinity, moving_tail, series
+from actsym.numeric.duals import Nudge, core, derivative, differentiating
 from actsym.numeric.effort import spend
 from actsym.numeric.expansions import limit_by_series
 from actsym.numeric.flows import Rate
 from actsym.numeric.knobs import Choices, Knob, family
+from actsym.numeric.lines import is_far, variables
 from actsym.numeric.model import YEARLY, Model
-from actsym.numeric.numbers import ONE, ZERO, Dead, Number, Undefined, divide, floor, is_whole, is_zero, sign
+from actsym.numeric.numbers import ONE, UNIT, ZERO, Dead, Number, Undefined, divide, floor, is_whole, is_zero, sign
 from actsym.numeric.valuation import curve_of, valued
 from actsym.problem import Law
 
@@ -36,7 +37,7 @@ class Scope:
     def __init__(self, model: Model, rate: Rate, bound: dict[Symbol, Number], parent: Scope | None = None) -> None:
         self.model, self.rate, self.bound, self.parent = model, rate, bound, parent
         self.letter: Symbol | None = None
-        self.in_range = parent is not None and parent.in_range
+        self.in_range: bool = parent is not None and parent.in_range
         self.known: dict[Expr, Number] = {}
 
     @staticmethod
@@ -102,7 +103,7 @@ class Scope:
         """Raise unless the symbol's own conditions hold."""
         for kind, subject in _conditions(expr):
             if kind == "alive":
-                if (curve := curve_of(subject, self)).is_over(age := core(self.value(subject.age))):
+                if (curve := curve_of(subject, self)).is_over(age := _unmoved(self.value(subject.age))):
                     raise Dead(self.model.nobody_at(age, curve))
             elif endless := _infinity(subject):
                 if endless < 0:
@@ -139,11 +140,16 @@ class Scope:
 
 _RATES = frozenset(s.RATES)
 _TESTS: dict[str, Callable[[Number], bool]] = {
-    "nonnegative": lambda x: sign(core(x)) >= 0,
-    "positive": lambda x: sign(core(x)) > 0,
-    "nonzero": lambda x: sign(core(x)) != 0,
+    "nonnegative": lambda x: sign(_unmoved(x)) >= 0,
+    "positive": lambda x: sign(x) > 0,
+    "nonzero": lambda x: sign(x) != 0,
     "whole": is_whole,
 }
+
+
+def _unmoved(x: Number) -> Number:
+    """A derivative may be taken at the edge of a domain. Only an integral needs to know how that edge moves."""
+    return x if variables(core(x)) else core(x)
 
 
 @lru_cache(maxsize=4096)
@@ -202,7 +208,21 @@ def _on_lives(expr: Expr) -> bool:
 
 def _sum(scope: Scope, expr: s.Sum) -> Number:
     low, high = scope.value(expr.low), scope.index(expr.high)
-    return series(_body(scope, expr), low, None if high is None else high - low + 1)
+    count = None if high is None else high - low + 1
+    bound = _far_out(scope, expr, low, count)
+    return series(_body(scope, expr), low, count) if bound is None else bound
+
+
+def _far_out(scope: Scope, expr: s.Range, low: Number, length: Number | None) -> Number | None:
+    """A bound on a sum or integral whose range moves with the letter of an endless one, if it needs and has one."""
+    if not (is_far(low) or is_far(length)) or _on_lives(expr):
+        return None
+    f = _body(scope, expr)
+    if not any(is_far(scope.bound.get(letter)) for letter in _free(expr.body) - {expr.letter}):
+        return moving_tail(f, low) if length is None and isinstance(expr, s.Sum) else None
+    if length is None or any(not isinstance(node, s.Numeral) for node in expr.body.atoms(s.Quantity)):
+        return None
+    return length * f(low + UNIT * length)
 
 
 def _running_product(scope: Scope, expr: s.Product) -> Number:
@@ -221,7 +241,9 @@ def _running_product(scope: Scope, expr: s.Product) -> Number:
 
 
 def _integral(scope: Scope, expr: s.Integral) -> Number:
-    return integral(_body(scope, expr), scope.value(expr.low), scope.index(expr.high), _may_jump(expr))
+    low, high = scope.value(expr.low), scope.index(expr.high)
+    bound = _far_out(scope, expr, low, None if high is None else high - low)
+    return integral(_body(scope, expr), low, high, _may_jump(expr)) if bound is None else bound
 
 
 @lru_cache(maxsize=256)
@@ -269,8 +291,8 @@ def _by_derivatives(scope: Scope, expr: s.Limit, to: Number) -> Number:
         nudges.append(Nudge(upwards=is_zero(to)))
         near = nudges[-1].of(near)
         inner = scope.binding(expr.letter, near)
-        pair = inner.value(top), inner.value(bottom)
-        pair = tuple(_lowest(part, nudges) for part in pair)
+        with differentiating():
+            pair = [_lowest(inner.value(part), nudges) for part in (top, bottom)]
         if not all(map(is_zero, pair)):
             return divide(*pair)
     raise Undecided("a limit is not found")

@@ -27,11 +27,12 @@ from actsym.numeric.survey import Survey, sides
 from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
 
-BITS = 48
+ROUGH, USUAL, FINE = 14, 30, 56  # correct bits in integrals and endless sums
 WORK = 200_000  # for a whole search, once it has found a few cases
 PATIENCE = 4  # how many times that it may take to find those few
 SECONDS = 1.4  # of processor time, whatever the work is counted as
 ATTEMPTS = 300
+TOO_MUCH = "the cases take too much work"
 THROWS = 12  # of the letters in one style, to land in the domain
 
 
@@ -90,17 +91,20 @@ class Search:
         return self.obstacles.most_common(1)[0][0] if self.obstacles else ""
 
     def __iter__(self) -> Iterator[Case]:
-        effort, found, seen = Effort(BITS), 0, set()
+        effort, found, seen = Effort(), 0, set()
         effort.deadline = time.thread_time() + self.seconds
         for attempt in range(self.attempts):
             if effort.spent > self.work * (1 if found >= 8 else PATIENCE) or time.thread_time() > effort.deadline:
                 return
-            effort.allowance = effort.spent + self.work * (PATIENCE * 0.75 if found < 8 else 0.5)
+            fine = (attempt % 4 == 3 and not self.obstacles[TOO_MUCH]) or self.survey.constrains_table
+            effort.bits = FINE if fine else ROUGH if self.obstacles[TOO_MUCH] else USUAL
+            share = 0.5 if found >= 8 or not (attempt or self.survey.equations) else PATIENCE * 0.75
+            effort.allowance = effort.spent + self.work * share
             try:
                 with working(effort):
                     scope = self._case(attempt)
             except Exhausted:
-                self.obstacles["the cases take too much work"] += 1
+                self.obstacles[TOO_MUCH] += 1
             except Undecided as error:
                 self.obstacles[str(error)] += 1 if isinstance(error, Undefined) else 3
             else:
@@ -108,7 +112,7 @@ class Search:
                     seen.add(key)
                     found += 1
                     paused = time.thread_time()
-                    yield Case(scope, BITS)
+                    yield Case(scope, effort.bits)
                     effort.deadline += time.thread_time() - paused
                 if not scope.model.used and not scope.model.made_up and not scope.model.layout.law:
                     return

@@ -58,7 +58,10 @@ class Solver:
         return 7 + is_age if self.early or not (is_age or letter in survey.whole) else 9
 
     def _movable(self, knobs: list[Knob]) -> list[Knob]:
-        latest = sorted(knobs[::-1], key=lambda knob: (self._rank(knob), -sum(knob.at) if knob.kind == "term" else 0))
+        places = {knob: place for place, knob in enumerate(knobs)}
+        latest = sorted(
+            knobs, key=lambda knob: (self._rank(knob), -sum(knob.at) if knob.kind == "term" else 0, -places[knob])
+        )
         return [knob for knob in latest if self._rank(knob) < 9]
 
     def _fits(self, knob: Knob, value: fmpq) -> bool:
@@ -94,8 +97,9 @@ class Solver:
                     return solved
         if self.early:
             return choices
-        for demand, knobs in reads.items():
-            reads[demand] = [knob for knob in knobs if self._rank(knob) < 7] or knobs
+        easy = {demand: [knob for knob in knobs if self._rank(knob) < 7] or knobs for demand, knobs in reads.items()}
+        if len({knob for knobs in easy.values() for knob in knobs}) >= len(reads):
+            reads = easy
         solved = solve_together(choices, reads)
         scope = Scope.of(solved)
         if not all(demand in reads or demand.is_met(scope) for demand in self.equations):
@@ -117,7 +121,8 @@ class Solver:
 
     def _one_by_one(self, choices: Choices, reads: dict[Demand, list[Knob]]) -> Choices:
         """Solve each equation for a knob that those before it do not need, in an order that makes this possible."""
-        waiting, order = dict(reads), []
+        waiting = dict(reads)
+        order: list[tuple[Demand, list[Knob]]] = []
         while waiting:
             readers = Counter(knob for knobs in waiting.values() for knob in knobs)
             own = {d: [knob for knob in knobs if readers[knob] == 1] for d, knobs in waiting.items()}

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, Symbol, exp
 
 from actsym import symbols as s
 from actsym.numeric.knobs import Family, family
 from actsym.numeric.model import YEARLY
-from actsym.numeric.recurrences import Recurrence
+from actsym.numeric.recurrences import Recurrence, degree
 from actsym.problem import Given, Relation, Settings
 
-COUNTING = frozenset("nmkthfjrsu")  # letters that are taken for terms wherever they stand, and so never made negative
+TERM_LETTERS = frozenset("nmkthf")  # letters that are taken for terms wherever they stand, and so never made negative
+COUNTING = TERM_LETTERS | frozenset("jrsu")  # and those that are taken for terms in an exponent
 
 
 class Survey:
@@ -53,7 +54,8 @@ class Survey:
         """The letter in which to state the rate: δ if a given speaks of it, or a limit, so that these are exact."""
         found = [letter for equation in self.equations for letter in equation.free_symbols if letter in s.RATES]
         in_limit = any(node.has(s.delta) and not node.has(s.i, s.d, s.v) for node in self.every(s.Limit))
-        return s.delta if set(found) == {s.delta} or (in_limit and not found) else s.i
+        pinned = {side for equation in self.equations for side in sides(equation) if side in s.RATES}
+        return s.delta if {s.delta} in (set(found), pinned) or (in_limit and not found) else s.i
 
     @cached_property
     def indices(self) -> set[Symbol]:
@@ -85,6 +87,7 @@ class Survey:
         places += [node.term for node in streams if yearly and getattr(node, "cover", "") == "pure"]
         places += [node.selected for node in self.every(s.Select)]
         smooth = [place for node in self.every(s.Sequence) if family(node) in self.smooth for place in node.indices]
+        smooth += [node.at for node in self.every(s.Derivative) if node.letter.name not in s.AGE_LETTERS]
         return _letters(places) - _letters(smooth) | self.frequencies
 
     @cached_property
@@ -106,19 +109,23 @@ class Survey:
         return sorted({abs(node.p) for node in self.nodes if node.is_Integer and 3 < abs(node.p) < 130})
 
     @cached_property
+    def stated_ages(self) -> list[int]:
+        return [int(life.age) for life in self.every(s.Life) if life.age.is_Rational]
+
+    @cached_property
     def large_numbers(self) -> list[int]:
         return [abs(node.p) for node in self.nodes if node.is_Integer and 130 <= abs(node.p) <= 5000]
 
     @cached_property
     def has_whole_life(self) -> bool:
-        """Whether a given equation may run to the end of the table."""
-        nodes = s.walk(*(side for equation in self.equations for side in sides(equation)))
+        """Whether a given may run to the end of the table."""
+        nodes = s.walk(*(side for given in self.givens for side in sides(given.relation)))
         return any(node is s.INFINITY or isinstance(node, s.Commutation | s.FutureYears) for node in nodes)
 
     @cached_property
     def has_table_values(self) -> bool:
-        """Whether a given equation that speaks of lives holds a number other than a small count."""
-        stated = [sides(equation) for equation in self.equations if any(side.has(s.Life) for side in sides(equation))]
+        """Whether a given that speaks of lives holds a number other than a small count."""
+        stated = [both for given in self.givens if s.add(*(both := sides(given.relation))).has(s.Life)]
         return any(side.has(s.Numeral) or (side.is_Rational and side not in (0, 1)) for both in stated for side in both)
 
     @cached_property
@@ -138,9 +145,9 @@ class Survey:
         return self.has_omega or bool(self.settings.assumptions)
 
     def allows_negative(self, letter: Symbol) -> bool:
-        """Whether a given, such as `t < 0`, asks for it."""
+        """Whether a given, such as `t < 0` or `t >= -1`, asks for it."""
         ordered = [relation for given in self.givens for relation in (given.relation, given.relation.mirrored())]
-        bounds = [(r.op, s.evaluated(r.right)) for r in ordered if r.left == letter and r.op in ("<", "<=", "=")]
+        bounds = [(r.op, s.evaluated(r.right)) for r in ordered if r.left == letter and r.op != "!="]
         return any(bound.is_Rational and (bound < 0 or (bound == 0 and op == "<")) for op, bound in bounds)
 
     @cached_property
@@ -172,14 +179,38 @@ def is_equation(relation: Relation) -> bool:
 
 
 def fixes_every_age(given: Given) -> bool:
-    """Whether it is an endless equation whose letter stands only in ages, under symbols that are per life."""
+    """Whether it is an endless equation that holds for ever if it holds in two years of a force that stays the same."""
     if given.letter is None or given.high is not s.INFINITY or not is_equation(given.relation):
         return False
+    if all(_is_geometric(side, given.letter) for side in sides(given.relation)):
+        return bool(ages_reached(given))
     lives = {life for side in sides(given.relation) for life in side.atoms(s.Life) if life.has(given.letter)}
     if not lives or any(type(life) is not s.Life or (life.age - given.letter).has(given.letter) for life in lives):
         return False
     nodes = list(s.walk(*sides(given.relation.substitute({life: s.Life(s.ZERO) for life in lives}))))
     return given.letter not in nodes and all(getattr(node, "divides", True) for node in nodes)
+
+
+def _is_geometric(expr: Expr, letter: Symbol) -> bool:
+    """Whether it changes by a fixed ratio as the letter rises by 1, once the force of mortality stays the same."""
+    if not expr.has(letter):
+        return True
+    if isinstance(expr, s.Survival | s.Lives) and type(expr.status) is s.Life and not getattr(expr, "cause", ""):
+        term = getattr(expr, "term", s.ZERO)
+        return not (expr.status.age + term - letter).has(letter) and not (expr.divides and expr.status.has(letter))
+    if expr.is_Pow and not expr.exp.has(letter):
+        return _is_geometric(expr.base, letter)
+    if expr.is_Pow or isinstance(expr, exp):
+        return not expr.base.has(letter) and degree(expr.exp, letter) == 1
+    return expr.is_Mul and all(_is_geometric(factor, letter) for factor in expr.args)
+
+
+def ages_reached(given: Given) -> list[Expr]:
+    """The ages that move with the given's letter."""
+    nodes = list(s.walk(*sides(given.relation)))
+    ages = [node.age for node in nodes if isinstance(node, s.Life)]
+    ages += [life.age + node.term for node in nodes if isinstance(node, s.Survival) for life in node.status.lives()]
+    return [age for age in ages if age.has(given.letter)]
 
 
 def terms_in(*exprs: Expr) -> list[s.Sequence]:

@@ -23,10 +23,8 @@ min(t, t + 1) 0.25; sum(k = 0..n, k v^k); int(u = 0..n, u v^u)
 FORMULAS = [text for line in SYMBOLS.strip().replace("[t; ", "[t;").splitlines() for text in line.split("; ")]
 DECREMENTS = ["q^(1)_x", "q'^(2)_x", "_t p^(τ)_x", "μ^(1)_x", "m^(1)_x", "d^(2)_x", "l^(1)_x"]
 
-MODELS = [
-    "", "assume udd; ", "assume constant-force; ", "assume woolhouse2; ", "assume woolhouse3; ", "given i = 0; ",
-    "law μ_x = 0.2; ",
-]  # fmt: skip
+MODELS = ["", "assume udd; ", "assume woolhouse2; ", "assume woolhouse3; ", "given i = 0; "]
+LAWS = ["assume constant-force", "law μ_x = 0.2", "law l_x = 6 - x", "law l_x = (5 - x)^2", "law μ_x = 0.1 * 2^x"]
 STATUSES = ["x", "x+1", "[x]+1", "xy", "bar(xy)", "x,y+1"]
 BENEFITS = [
     f"{defer}{base}{freq}_<{{}}{term}>"
@@ -59,6 +57,12 @@ def test_each_symbol(read, text):
     assert compared(read(text, "find"))
 
 
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("text", ["_t p_x", "μ_x", "A_<x:n>", "Ā^1_<x:n>", "e̊_<x:n>"])
+def test_symbols_under_a_law(read, law, text):
+    assert compared(read(f"{law}; given n = 2; given t = 1/2; assume x <= 2; {text}", "find"), cases=2)
+
+
 def test_the_list_has_every_kind_of_symbol(read):
     def kinds(base):
         return {base} if not base.__subclasses__() else set().union(*map(kinds, base.__subclasses__()))
@@ -71,7 +75,6 @@ def test_the_list_has_every_kind_of_symbol(read):
 @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(*map(st.sampled_from, (MODELS, WRAPPERS, BENEFITS, STATUSES)))
 def test_symbols_put_together_at_random(read, model, wrapper, benefit, status):
-    assume("y" not in status or "I" not in benefit.replace("Ī", "I"))  # their closed forms are very long
     try:
         count = compared(read(model + wrapper.format(benefit.format(status)), "find"), cases=2)
     except (InputError, Undecided):
