@@ -35,7 +35,8 @@ def run(task: Check, explain: bool = True) -> Result:
         subject = "the answer equals the key, but it" if verdict.status == "proved" else "the answer"
         return replace(result, reason=f"{subject} {objection}")
     if verdict.status == "unknown":
-        return replace(result, status="unknown")
+        slip = slips.first(slips.repairs(claim.mirrored(), task.settings))
+        return replace(result, status="unknown", suggestion=slip and slip.relation.mirrored())
     if (short := _to_enough_digits(claim, task)) is not None and short.status != "proved":
         reason = f"the answer is right as far as it goes, but needs at least {ENOUGH_DIGITS} significant digits"
         return replace(result, reason=reason, counterexample=short.counterexample)

@@ -18,13 +18,13 @@ from actsym.problem import MIRRORED, Operator, Relation, Settings
 from actsym.tasks import domains
 from actsym.tasks.model import models
 from actsym.tasks.simplify.size import is_divisor, size
-from actsym.tasks.slips import edits
 from actsym.tasks.slips.edits import Material
+from actsym.tasks.slips.kinds import FAMILIAR, KINDS, Edit, Kind
 from actsym.tasks.slips.sites import Site, sites
 
 SECONDS = 2.0  # a suggestion is a courtesy, and must not use up the time of the verdict that it follows
 MOST_SITES = 150
-MOST_WHOLE = 250  # edits for which the whole formula must be worked out afresh
+MOST_WHOLE = 60  # edits of one kind for which the whole formula must be worked out afresh
 MOST_UNSCREENED = 10  # edits that go straight to the kernel, where there is no fingerprint to compare
 _WEAKER: dict[Operator, Operator] = {"<": "<=", ">": ">="}
 Found = TypeVar("Found")
@@ -41,17 +41,6 @@ class Slip:
     name: str
     fault: Expr | None
     is_familiar: bool = False
-
-
-@dataclass(frozen=True)
-class Edit:
-    site: Site
-    new: Expr
-    name: str
-    fault: Expr
-
-
-Kind = Callable[[Site, Material], Iterator[Edit]]
 
 
 def suggest(relation: Relation, settings: Settings, context: Iterable[Expr] = ()) -> Slip | None:
@@ -148,21 +137,20 @@ def _screened(
     except Undecided:
         return
     places = [sites(claim.right, total, point)[-MOST_SITES:] for claim, total in zip(claims, totals, strict=True)]
-    whole = MOST_WHOLE
     for rank, kind in enumerate(kinds):
-        found = []
         for claim, total, its_places in zip(claims, totals, places, strict=True):
             if total == 0 and claim.left != 0:
                 continue
+            found, whole = [], MOST_WHOLE
             for edit in (edit for site in its_places if whole or site.wanted is not None for edit in kind(site, near)):
                 limits.check_time()
                 whole = max(whole - (edit.site.wanted is None), 0)
                 if _fits(edit, total, point):
-                    found.append((claim, replace(_slip(claim, edit), is_familiar=rank < FAMILIAR)))
-        yield from sorted(found, key=lambda pair: _oddness(pair[1].relation, point)) if len(found) > 1 else found
+                    found.append(replace(_slip(claim, edit), is_familiar=rank < FAMILIAR))
+            yield from ((claim, slip) for slip in sorted(found, key=lambda slip: _oddness(slip.relation, point)))
 
 
-def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int]:
+def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int, float]:
     """Of two repairs the likelier is that whose parts have their equals on the other side, and then the shorter."""
 
     def values(side: Expr) -> set[int]:
@@ -173,7 +161,7 @@ def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int]:
         return found
 
     whole = s.mul(mended.left, mended.right)
-    return -len(values(mended.left) & values(mended.right)), round(size(whole)), len(whole.atoms(Add))
+    return -len(values(mended.left) & values(mended.right)), round(size(whole)), len(whole.atoms(Add)), size(whole)
 
 
 def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
@@ -188,123 +176,3 @@ def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
         )
     except (Undecided, InputError):
         return False
-
-
-def _of_symbols(edit: Callable[[Basic, Material], edits.Edits]) -> Kind:
-    def kind(site: Site, near: Material) -> Iterator[Edit]:
-        if site.bound:
-            near = Material((site.node, *site.bound, *near.sides), near.causes)
-        return (Edit(site, new, name, site.node) for new, name in edits.within(site.node, near, edit))
-
-    return kind
-
-
-def _signs(site: Site, near: Material) -> Iterator[Edit]:
-    node = site.node
-    if site.role in ("whole", "term") or (site.role == "factor" and node.is_Add):
-        yield Edit(site, _negated(node), "a wrong sign", node)
-    if node.is_Pow and not node.exp.is_Number:
-        yield Edit(site, s.power(node.base, s.index(-node.exp)), "a wrong sign in the exponent", node)
-    elif isinstance(node, s.Quantity) or node.is_Pow or node.is_Mul or node.is_Symbol or node.is_Add:
-        name = "a quotient upside down" if node.is_Mul else "multiplying for dividing"
-        if site.role == "factor" or node.is_Mul:
-            yield Edit(site, _inverted(node), "dividing for multiplying" if is_divisor(node) else name, node)
-    for k in range(len(node.args) - 1) if node.is_Mul and len(node.args) > 2 else ():
-        if is_divisor(node.args[k + 1]) and not is_divisor(node.args[k]):
-            part = s.mul(*node.args[k : k + 2])
-            yield Edit(site, s.mul(*node.args[:k], _inverted(part), *node.args[k + 2 :]), name, part)
-
-
-def _negated(node: Expr) -> Expr:
-    if not node.is_Add:
-        return s.neg(node)
-    terms = list(map(s.neg, node.args))
-    return s.add(*sorted(terms, key=lambda term: edits.unsigned(term) != term))
-
-
-def _inverted(node: Expr) -> Expr:
-    factors = node.args if node.is_Mul else (node,)
-    below = [factor.base for factor in factors if is_divisor(factor)]
-    above = [factor for factor in factors if not is_divisor(factor) and factor != -1]
-    return s.mul(*[-1] * factors.count(-1), s.div(s.mul(*below), s.mul(*above)))
-
-
-def _extras(site: Site, near: Material) -> Iterator[Edit]:
-    node = site.node
-    if node.is_Add or node.is_Mul:
-        for k, part in enumerate(node.args):
-            if node.is_Add or part != -1:
-                rest = (s.add if node.is_Add else s.mul)(*node.args[:k], *node.args[k + 1 :])
-                yield Edit(site, rest, f"an extra {'term' if node.is_Add else _kind_of_factor(part)}", part)
-
-
-def _kind_of_factor(factor: Expr) -> str:
-    if factor == s.v or (factor.is_Pow and factor.base == s.v and factor.exp != -1):
-        return "discount factor"
-    return "survival factor" if isinstance(factor, s.Survival) else "factor"
-
-
-def _lost_factors(site: Site, near: Material) -> Iterator[Edit]:
-    node = site.node
-    if site.role == "factor" or node == 0 or (site.role == "divisor" and not node.is_Add):
-        return
-    bare = edits.unsigned(node)
-    signed = (lambda new: new) if bare == node else s.neg
-    for factor, name in near.factors(site.bound):
-        last = isinstance(factor, s.Force | s.Death) and site.bound
-        yield Edit(site, signed(s.mul(bare, factor) if last else _times(factor, bare)), f"a missing {name}", node)
-        if site.role != "divisor" and (name == "factor" or name.startswith("survival")):
-            yield Edit(site, signed(s.div(bare, factor)), "a missing divisor", node)
-
-
-def _times(factor: Expr, term: Expr) -> Expr:
-    """The product with numbers and discounting in front, as in `v p_x ä_<x+1>`."""
-    parts = list(term.args if term.is_Mul else [term])
-    leading = next((k for k, part in enumerate(parts) if part.is_Add or part.has(s.Quantity)), len(parts))
-    if not isinstance(factor, s.Quantity):
-        leading = int(parts[0].is_Number and not factor.is_Number)
-    return s.mul(*parts[:leading], factor, *parts[leading:])
-
-
-def _lost_terms(site: Site, near: Material) -> Iterator[Edit]:
-    node = site.node
-    if site.wanted is not None and site.role != "term" and (site.role == "whole" or not node.is_Number):
-        for term in (term for term in near.terms if term not in near.sides or term is near.sides[0]):
-            yield Edit(site, s.add(term, node) if term == 1 else s.add(node, term), "a missing term", node)
-            yield Edit(site, s.sub(node, term), "a missing term", node)
-        yield Edit(site, s.add(1, _negated(node)), "a quantity for its complement", node)
-
-
-def _everywhere(site: Site, near: Material) -> Iterator[Edit]:
-    """One slip made at each use of a symbol, an age or a letter."""
-    whole = site.node
-    if site.put(s.ZERO) is not s.ZERO:
-        return
-    uses = Counter(node for part in sites(whole, None, None) for node in s.walk(part.node) if not _is_arithmetic(part))
-    for node in (node for node, count in uses.items() if count > 1):
-        if node in near.letters:
-            for step in (1, -1):
-                yield Edit(site, s.substitute(whole, {node: node + step}), f"{node} off by one throughout", node)
-        elif isinstance(node, s.Quantity | s.Life) or node in s.RATES:
-            for edit in (edits.look_alikes, edits.off_by_one):
-                for new, name in edits.within(node, near, edit):
-                    if type(new) is type(node) or not whole.has(s.Premium):
-                        yield Edit(site, s.substitute(whole, {node: new}), name, node if node.is_commutative else whole)
-
-
-def _is_arithmetic(site: Site) -> bool:
-    return bool(site.node.is_Add or site.node.is_Mul or (site.node.is_Pow and site.node.exp.is_Number))
-
-
-FAMILIAR = 3  # of the kinds below
-KINDS = (
-    _of_symbols(edits.look_alikes),
-    _signs,
-    _of_symbols(edits.off_by_one),
-    _extras,
-    _of_symbols(edits.wrong_index),
-    _lost_factors,
-    _lost_terms,
-    _everywhere,
-    _of_symbols(edits.wrong_letter),
-)

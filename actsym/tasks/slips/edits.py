@@ -193,7 +193,7 @@ def _stream_alikes(node: s.Stream) -> Edits:
 def _table_alikes(node: s.OnStatus) -> Edits:
     if isinstance(node, s.Survival):
         yield s.Death(node.status, node.term), "p for q"
-        yield s.pure_endowment(node.status, node.term), "a missing discount factor"
+        yield from [(s.pure_endowment(node.status, node.term), "a missing discount factor")] * (node.term is not ONE)
     elif isinstance(node, s.Death):
         yield from [(s.Survival(node.status, node.term), "q for p")] * (node.defer is ZERO)
         if node.defer is ZERO and node.term is not ONE:

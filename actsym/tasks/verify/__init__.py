@@ -91,7 +91,7 @@ def _verdict(
 
 def _why(verdict: Verdict) -> str:
     if verdict.status != "proved" or verdict.reason:
-        return verdict.reason
+        return verdict.reason or "this does not follow"
     if verdict.theorem is not None and (under := verdict.theorem.under):
         return under if under.startswith("series") else f"exact under {under}"
     if verdict.provisos:
@@ -112,7 +112,7 @@ def _find_faults(judged: list[_Judged], settings: Settings) -> None:
     for k, each in enumerate(judged):
         line = each.line
         limits.check_time()
-        if line.status == "unknown" and line.relation.op == "≈":
+        if line.status == "unknown":
             slip = slips.suggest(line.relation, settings, each.earlier)
             each.line = line if slip is None else replace(line, suggestion=slip.relation, fault=slip.fault)
         if line.status != "invalid":
@@ -125,7 +125,7 @@ def _find_faults(judged: list[_Judged], settings: Settings) -> None:
         wrong = k
         if (slip := faults.slip(line.relation, settings, each.earlier, either_side=not line.continues)) is None:
             fault = faults.changed_part(line.relation, settings, each.earlier)
-            each.line = replace(line, why=line.why or "this does not follow", fault=fault)
+            each.line = replace(line, fault=fault)
         else:
             each.line = replace(line, why=slip.name, suggestion=slip.relation, fault=slip.fault)
 

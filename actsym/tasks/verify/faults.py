@@ -26,10 +26,12 @@ def slip(relation: Relation, settings: Settings, earlier: tuple[Expr, ...], eith
     """A familiar slip if one explains the line; or else the line with its changed part worked out afresh."""
     if (rounded := numbers.repair(relation, settings)) or lone_decimal(relation.right) is not None:
         return rounded
-    near = replace(relation, op="≈")
-    if relation.op == "=" and isinstance(theorem := kernel.decide(near, settings, earlier), kernel.Theorem):
-        return Slip(near, f"`=` for `≈`: it is only an approximation ({theorem.under})", None)
     found = slips.first(_best(slips.repairs(relation, settings, earlier, either_side), relation))
+    if relation.op == "=" and not (found and found.is_familiar):
+        near = replace(relation, op="≈")
+        theorem = kernel.decide(near, settings, earlier)
+        if isinstance(theorem, kernel.Theorem) and not (found and theorem.under.startswith("series")):
+            return Slip(near, f"`=` for `≈`: it is only an approximation ({theorem.under})", None)
     return found or slips.first(_reworked(relation, settings, earlier))
 
 
