@@ -69,6 +69,11 @@ class Scripts:
         """The decrement named above, if the symbol may have its `own`. A prime or star names its table alone."""
         vocabulary = self.reader.vocabulary
         if not self.upper:
+            if self.letter == "l" and vocabulary.decrements and vocabulary.populations:
+                self.reader.note(
+                    f"a plain l counts the lives subject to {', '.join(vocabulary.decrements)}, and not those of the "
+                    f"population {', '.join(vocabulary.populations)}"
+                )
             return ""
         words = [item for item in self.upper if type(item) is Name]
         word, rest = spell(part(words, self.symbol)), [item for item in self.upper if type(item) is not Name]
@@ -219,7 +224,7 @@ class Scripts:
             )
         elif all(type(item) is Name or is_sign(item, "*", "'") for item in self.upper):
             if not all(name_of(item) in TERMS or name_of(item) in tuple("cαβγθλ") for item in self.upper):
-                other = "`use disability`" if text in STATES else f"for a power write (…)^{text}"
+                other = "see the symbols of `use disability`" if text in STATES else f"for a power write (…)^{text}"
                 raise self.error(f"is not defined; define it with `let` or `unknown`, or {other}")
             if self.letter != "p":
                 self.reader.note(f"the {text} on `{spell(self.symbol)}` is read as a power")
