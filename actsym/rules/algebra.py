@@ -23,6 +23,7 @@ Powers = dict[Expr, Expr]
 Term = tuple[Expr, Powers]
 """A number, and the exponent of each factor."""
 
+_FROM_V = {s.d: s.sub(1, s.v), s.i: s.sub(s.div(1, s.v), 1)}
 _RATE_LAWS = {
     frozenset({s.i, s.v}): "v = 1/(1 + i)",
     frozenset({s.d, s.v}): "d = 1 - v",
@@ -37,10 +38,11 @@ _RATE_LAWS = {
 class Unknowns:
     """Fingerprints that know nothing about symbols, so that two lines agree just when algebra makes them equal.
 
-    Letters and rates have their values at the `point`, unless they are `loose`.
+    Letters and rates have their values at the `point`, unless they are `loose`. Without a point, which is quicker,
+    they are unknowns too, but for i and d, which follow from v.
     """
 
-    def __init__(self, point: Point, loose: frozenset[Expr] = frozenset()) -> None:
+    def __init__(self, point: Point | None = None, loose: frozenset[Expr] = frozenset()) -> None:
         self.point, self.loose = point, loose
         self._random = Random(1)
         self._values: dict[object, int] = {}
@@ -77,7 +79,11 @@ class Unknowns:
             return self._unknown(expr)
         if symbols_in(expr):
             return self._unknown((type(expr), *(self.value(p) if isinstance(p, Expr) else p for p in expr.args)))
-        return self.point.value(expr)
+        if self.point is not None:
+            return self.point.value(expr)
+        if expr.is_Rational:
+            return int(expr.p) * pow(int(expr.q), -1, PRIME)
+        return self.value(_FROM_V[expr]) if expr in _FROM_V else self._unknown(expr)
 
     def _exponential(self, exponent: Expr) -> int:
         """exp undoes log."""

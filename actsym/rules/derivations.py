@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -12,12 +13,32 @@ from sympy import Expr
 from actsym import symbols as s
 from actsym.problem import Relation
 from actsym.results import Step
+from actsym.rules.algebra import Unknowns, replaced, symbols_in, unordered
 from actsym.rules.book import Rule
-from actsym.rules.chains import Chain, listed
+from actsym.rules.chains import ALGEBRA, Chain, listed
 from actsym.rules.patterns import Unfit
-from actsym.rules.pool import Instance, written
+from actsym.rules.pool import Instance, Pool, written
 from actsym.rules.scene import Scene
 from actsym.rules.search import link
+
+
+def recognised(claim: Relation, scene: Scene) -> Instance | None:
+    """The rule with a derivation that the claim plainly is. Most claims that people bring need no search."""
+    symbols = dict.fromkeys(symbols_in(claim.left) + symbols_in(claim.right))
+    pool = Pool((claim.left, claim.right), scene.settings, scene.point)
+    pairs = [(rule, head) for head in symbols for rule in pool.rules(head) if rule.lines and rule.number < scene.before]
+    kinds = Counter(map(type, symbols))
+    for rule, head in sorted(pairs, key=lambda pair: pair[0].number):
+        for instance in pool.applied(rule, head) if _kinds(rule) == kinds else ():
+            sides = [replaced(side, {head: instance.relation.right}) for side in (claim.left, claim.right)]
+            if symbols.keys() == set(instance.symbols) and Unknowns().same(*sides):
+                return None if Unknowns().same(claim.left, claim.right) else instance
+    return None
+
+
+@cache
+def _kinds(rule: Rule) -> Counter[type]:
+    return Counter(map(type, {rule.head, *symbols_in(rule.body)}))
 
 
 def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: Instance) -> tuple[Step, ...]:
@@ -33,6 +54,8 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
     if _only_renames(itself) and is_proved(rule):
         scene.proved.update(step.relation for step in chain.steps)
     for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
+        if own == head and unordered(chain.end) == unordered(other):
+            return chain.then(other, ALGEBRA).steps
         if own == head and (rest := link(chain.end, other, replace(scene, before=rule.number))):
             return chain.followed_by(rest).steps
     why = listed(["rearrange", *(instance.name for instance in spellings)])

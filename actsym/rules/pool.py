@@ -95,7 +95,7 @@ class Pool:
 
     def _at(self, symbols: Sequence[Expr]) -> Iterator[Instance]:
         defined = set()
-        pairs = [(rule, symbol) for symbol in symbols for rule in self._rules(symbol)]
+        pairs = [(rule, symbol) for symbol in symbols for rule in self.rules(symbol)]
         for rule, symbol in sorted(pairs, key=lambda pair: pair[0].number):
             if rule.number < self.before or rule.is_definition:
                 for instance in self.applied(rule, symbol):
@@ -106,7 +106,7 @@ class Pool:
             yield from self._from_libraries(symbol)
             yield from self._from_symbol(symbol, symbol in defined)
 
-    def _rules(self, symbol: Expr) -> tuple[Rule, ...]:
+    def rules(self, symbol: Expr) -> tuple[Rule, ...]:
         if isinstance(symbol, s.Derivative):
             return ()  # these go through the chain rule
         several = isinstance(getattr(symbol, "status", None), s.Group)

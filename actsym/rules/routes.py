@@ -70,6 +70,8 @@ def _fixes_a_letter(given: Relation) -> bool:
 
 
 def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Proposal]:
+    if derive and (rule := derivations.recognised(claim, scene)):
+        yield derivations.from_the_book(claim, scene, rule)
     if not scene.equal(claim.left, claim.right):
         yield from _from_hypotheses(claim, scene)
     else:

@@ -123,6 +123,8 @@ def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
 
 def within_years(ends: Ends, scene: Scene) -> Ends:
     """Year by year; and under an assumption, with what is within each year worked out."""
+    if "udd-single" in scene.settings.assumptions:
+        ends = ends.changed(_named(years.by_its_force, "the rate of a cause from its force"))
     ends = ends.changed(_named(lambda node: years.year_by_year(node, scene), "take it year by year"))
     if not scene.settings.assumptions:
         return ends
@@ -260,7 +262,7 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
         by_parts = "integrate by parts" if theirs else "integrate"
         why = "the sum telescopes" if any(isinstance(over, s.Sum) for over in leftovers) else by_parts
         used = [Relation(over, "=", value) for over, value in leftovers.items()]
-        chain = chain.then(s.add(*leftovers.values(), *kept), why, used)
+        chain = _cancelled(chain.then(s.add(*leftovers.values(), *kept), why, used))
     middle = link(chain.end, ends.right.end, scene)
     return middle and Ends(chain, ends.right).joined(middle)
 

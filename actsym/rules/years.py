@@ -13,6 +13,7 @@ from actsym.rules.chains import listed
 from actsym.rules.pool import Pool
 from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
+from actsym.symbols.life import density
 
 
 def year_by_year(over: Expr, scene: Scene) -> Expr | None:
@@ -28,6 +29,14 @@ def year_by_year(over: Expr, scene: Scene) -> Expr | None:
     part = s.fresh([*taken, year], "sur" if isinstance(over, s.Integral) else "jru")
     body = sums.term_at(over.body, over.letter, year * periods + part)
     return s.Sum(year, type(over)(part, body, ZERO, ONE if isinstance(over, s.Integral) else periods - 1), 0, years - 1)
+
+
+def by_its_force(rate: Expr) -> Expr | None:
+    """The rate of leaving by one cause, as the integral of survival times that cause's force."""
+    if not isinstance(rate, s.Death) or not rate.cause:
+        return None
+    t = s.fresh([rate], "tsu")
+    return s.Integral(t, density(rate.status, t, rate.cause), rate.defer, rate.defer + rate.term)
 
 
 def _periods(over: s.Range) -> Expr | None:
