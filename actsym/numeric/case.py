@@ -10,7 +10,7 @@ from actsym.numeric.demands import holds
 from actsym.numeric.display import counterexample
 from actsym.numeric.effort import Effort, working
 from actsym.numeric.knobs import Choices
-from actsym.numeric.numbers import Point
+from actsym.numeric.numbers import ZERO, Point
 from actsym.numeric.scope import Scope
 from actsym.problem import Relation
 from actsym.results import Counterexample
@@ -31,12 +31,17 @@ class Case:
         with working(Effort(self.bits)):
             return point(self.scope, expr)
 
+    def gap(self, relation: Relation) -> Point:
+        """Left minus right. Two balls never cancel exactly, unless they are one and the same."""
+        with working(Effort(self.bits)):
+            left, right = point(self.scope, relation.left), point(self.scope, relation.right)
+            return ZERO if left is right else left - right
+
     def compare(self, relation: Relation) -> bool | None:
         """Whether the relation holds here, or None if that is not certain."""
         try:
             with working(Effort(self.bits)):
-                gap = point(self.scope, relation.left) - point(self.scope, relation.right)
-                return holds(relation.op, gap) or (None if relation.op == "≈" else False)
+                return holds(relation.op, self.gap(relation)) or (None if relation.op == "≈" else False)
         except Undecided:
             return None
 

@@ -34,7 +34,7 @@ def _pool(text: str) -> Pool:
 TERMS = [_pool(text) for text in ("1 2 3 4", "0 1 2", "0 1", "1 2 3 4 5 6", "0 1 2 3 5 7")]
 LONG_TERMS = _pool("1 2 5 6 7 8 9 10 12 15 20 30 40")
 FRACTIONS = [_pool(text) for text in ("1/2 3/2 1 2", "1/4 1/2 3/4 1 5/2 3", "1/10 1/3 9/10 2 7/3")]
-RATES = [_pool(text) for text in ("1/4", "1/10 1/20", "1 1/2", "1/100 1/1000", "3 9 99")]
+RATES = [_pool(text) for text in ("1/4", "1/10 1/20", "1 1/2 21/100 9/16", "1/100 1/1000", "3 9 99")]
 OTHER_RATES = _pool("0 0 -1/5 -1/2 -1/100 1/4")
 AMOUNTS = [_pool(text) for text in ("2 3 4 5", "1/10 1/5 1/2 3/10", "1/2 1 2 3 10", "1/100 1/20 1/10 100 1000")]
 ODD_AMOUNTS = _pool("-3 -1 -1/2 0 1 2")

@@ -38,10 +38,14 @@ from actsym.numeric.numbers import (
 
 
 class Rate:
-    """A rate of interest, stated as the `name` i, v, d or δ. It is `read` only when something needs it."""
+    """A rate of interest, stated as the `name` i, v, d or δ. It is `read` only when something needs it.
+
+    `certain` keeps the annuities-certain at this rate.
+    """
 
     def __init__(self, name: str, read: Callable[[], Number]) -> None:
         self.name, self.read = name, read
+        self.certain: dict[object, Number] = {}
 
     @cached_property
     def v(self) -> Number:
@@ -173,8 +177,27 @@ class Flow:
         return (is_far(life.age) or is_far(self.defer)) and not is_differentiating() and sign(1 - self.rate.v) > 0
 
     def annuity(self, timing: str = "due") -> Number:
+        """Where nobody dies in the term it is the very ball of the annuity-certain, so that the two are known equal."""
         if self._is_approximate:
             return self._by_level_years(lambda year: year._by_woolhouse(timing))
+        if not self._is_certain:
+            return self._payments(timing)
+        key = (timing, self.term, self.freq, self.defer, self.growth, self.steps, self.risen)
+        if key not in self.rate.certain:
+            self.rate.certain[key] = replace(self, state=Always())._payments(timing)
+        return self.rate.certain[key]
+
+    @property
+    def _is_certain(self) -> bool:
+        """Whether payments more often than yearly are all sure to be made, at times that are exact."""
+        places = [self.term, self.defer, self.risen, *(part for part in (self.freq, self.steps) if part is not None)]
+        if self.freq == ONE or self.rate is NO_INTEREST or any(type(place) is not fmpq for place in places):
+            return False
+        if isinstance(self.state, Person) and not self.state.counted and not is_differentiating():
+            return type(self.state.age) is fmpq and is_zero(self.state.holds(self.defer + self.term) - 1)
+        return isinstance(self.state, Always)
+
+    def _payments(self, timing: str) -> Number:
         if self._is_far_off:
             return self.worth(self.defer) * UNIT * inverse(1 - self.rate.v)
         if self.term is None and isinstance(self.state, Always):

@@ -59,6 +59,9 @@ class Always(State):
     def holds(self, t: Number, just_before: bool = False) -> Number:
         return ONE
 
+    def density(self, t: Number, cause: str = "") -> Number:
+        return ZERO
+
 
 @dataclass
 class Person(State):

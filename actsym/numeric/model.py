@@ -170,7 +170,7 @@ class Model:
             joins,
             lambda: _positive(ultimate.alive(fmpq(joins), None)),
             end,
-            ultimate.steady and max(ultimate.steady, joins),
+            None if ultimate.steady is None else max(ultimate.steady, joins),
             unknown=ultimate.unknown and max(ultimate.unknown, joins),
         )
         self.made_up += [] if table else [curve]

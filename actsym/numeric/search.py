@@ -58,7 +58,7 @@ def refute(
     search, held = Search((*sides(relation), *context), settings, effort=effort), 0
     for case in search:
         with working(Effort()):
-            failed = _fails(relation.op, case.value(relation.left) - case.value(relation.right), slack)
+            failed = _fails(relation.op, case.gap(relation), slack)
         if failed:
             return case.counterexample(relation)
         held += 1

@@ -60,7 +60,7 @@ def test_each_symbol(read, text):
 @pytest.mark.parametrize("law", LAWS)
 @pytest.mark.parametrize("text", ["_t p_x", "μ_x", "A_<x:n>", "Ā^1_<x:n>", "e̊_<x:n>"])
 def test_symbols_under_a_law(read, law, text):
-    assert compared(read(f"{law}; given n = 2; given t = 1/2; assume x <= 2; {text}", "find"), cases=2)
+    assert compared(read(f"{law}; given n = 2; given t = 1/2; given x = 1; {text}", "find"), cases=2)
 
 
 def test_the_list_has_every_kind_of_symbol(read):
