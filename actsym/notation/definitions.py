@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from sympy import Expr, Symbol
 
 from actsym.notation.cursor import Cursor
-from actsym.notation.free import RESERVED, is_label, plain_letter, printed_name
+from actsym.notation.free import RESERVED, plain_letter, printed_name
 from actsym.notation.shapes import (
     AGES,
     STANDARD,
     TERMS,
     base_of,
+    is_label,
     letter,
     name_of,
     only,

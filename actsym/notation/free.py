@@ -16,6 +16,7 @@ from actsym.notation.shapes import (
     STATES,
     TERMS,
     before,
+    is_label,
     letter,
     name_of,
     only,
@@ -156,14 +157,6 @@ def _sequence(text: str, symbol: Scripted, reader: Reader) -> Expr:
     if text[0] in STANDARD | RESERVED or left or any(name_of(item) in AGES for group in lower for item in group.items):
         reader.note(f"`{typed}` is not a standard symbol, and is read as a free sequence")
     return Sequence(text, tuple(map(reader.index, lower)), tuple(map(reader.index, left)))
-
-
-def is_label(group: Row) -> bool:
-    """A word such as `PS` or `net`, as opposed to an index such as `t` or `mn`."""
-    text = spell(group)
-    if any(type(item) is not Name for item in group.items) or len(text) < 2:
-        return False
-    return text.isalpha() and (len(group.items) == 1 or len(text) > 2 or text.isupper()) and not set(text) <= AGES
 
 
 def printed_name(name: Name, upper: str, left_upper: str, label: str = "") -> str:

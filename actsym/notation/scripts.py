@@ -9,7 +9,7 @@ from sympy import Expr
 
 from actsym.errors import InputError
 from actsym.notation import statuses
-from actsym.notation.shapes import STATES, TERMS, name_of, part, plainest, spell, split, ungrouped
+from actsym.notation.shapes import STATES, TERMS, is_label, name_of, part, plainest, spell, split, ungrouped
 from actsym.notation.statuses import Part
 from actsym.notation.syntax import BAR, Bracket, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
 from actsym.symbols import INFINITY, ONE, ZERO, AtLeast, Life, Moment, Select, Single, Status, Term, is_ordered
@@ -116,6 +116,8 @@ class Scripts:
         """The parts of the status, with a digit above the symbol as an order mark or as the number alive."""
         if self.lower is None:
             raise self.error(f"needs a status, as in {spell(self.symbol.base)}_x")
+        if is_label(self.lower):
+            raise self.error("has a word for its status; define it with `let` or `unknown`, or `use` its library")
         digit = next((item for item in self.upper if type(item) is Number and not self._is_exponent()), None)
         text = spell(digit)
         parts = statuses.parts_of(self.lower, self.reader, self.table, death and digit is not None)
@@ -224,7 +226,7 @@ class Scripts:
             )
         elif all(type(item) is Name or is_sign(item, "*", "'") for item in self.upper):
             if not all(name_of(item) in TERMS or name_of(item) in tuple("cαβγθλ") for item in self.upper):
-                other = "see the symbols of `use disability`" if text in STATES else f"for a power write (…)^{text}"
+                other = "`use disability` or another library" if text in STATES else f"for a power write (…)^{text}"
                 raise self.error(f"is not defined; define it with `let` or `unknown`, or {other}")
             if self.letter != "p":
                 self.reader.note(f"the {text} on `{spell(self.symbol)}` is read as a power")

@@ -120,6 +120,14 @@ def is_growth(item: Item | None) -> bool:
     return name_of(first) in ("I", "D") and not scripted(first).lower and type(second) is Name and second.text in "asA"
 
 
+def is_label(group: Row) -> bool:
+    """A word such as `PS` or `net`, as opposed to an index such as `t` or `mn`."""
+    text = spell(group)
+    if any(type(item) is not Name for item in group.items) or len(text) < 2:
+        return False
+    return text.isalpha() and (len(group.items) == 1 or len(text) > 2 or text.isupper()) and not set(text) <= AGES
+
+
 def has_angles(formula: Row) -> bool:
     """Whether any lower script marks a term with an angle."""
     lowers = [item.lower for item in descendants(formula) if type(item) is Scripted and item.lower and item.base]

@@ -250,7 +250,7 @@ def _members(body: Row, reader: Reader, table: str) -> tuple[Status, ...]:
 
 
 def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = True) -> list[Part]:
-    """Each part as a life or a term. Only what follows a colon can be a term, and only if the symbol has `terms`."""
+    """Each part as a life or a term. If the symbol has `terms`, they follow a colon, or lead as in `n|x`."""
     drawn = any(isinstance(each.status, Term) for each in parts)
     done = []
     for k, each in enumerate(parts):
@@ -264,12 +264,16 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
             ):
                 reader.note(f"the {each.value} after the colon has no angle, so it is read as a second life")
                 term = False
+            if k == 0 and len(parts) > 1 and parts[1].age and parts[1].after in (":", "|"):
+                term = terms and each.named and not each.age
             if not term and each.value is INFINITY:
                 raise fault("an age cannot be ∞", each.at)
             if not terms and each.after == ":" and not each.age and not each.value.is_Number:
                 reader.note("a colon under p, q, l or μ joins lives; write a term on the left, as in _n p_x")
             each = each._replace(status=Term(each.value) if term else Life(each.value, table))
         done.append(each)
+    if len(done) > 1 and isinstance(done[0].status, Term) and all(each.after != "|" for each in done):
+        return [done[1]._replace(after=""), *done[2:], done[0]._replace(after=":")]  # `n:x` is `x:n`
     return done
 
 
