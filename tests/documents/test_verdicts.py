@@ -14,6 +14,7 @@ def last(text):
 MISPRINTS = [  # as printed, and as meant
     (r"1 = \ddot a_{\angln} + v^n", r"1 = d\ddot a_{\angln} + v^n"),
     (r"e_x = p_x(1 + e_x)", r"e_x = p_x(1 + e_{x+1})"),
+    (r"A_{[x]} = v q_x + v p_{[x]} A_{[x]+1}", r"A_{[x]} = v q_{[x]} + v p_{[x]} A_{[x]+1}"),
     (r"a_x > \ddot a_x", r"a_x < \ddot a_x"),
     (r"{}_tp_x = l_{x+1}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
     (r"t\,p_x = l_{x+t}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
@@ -43,6 +44,9 @@ def test_a_misprint_is_repaired_and_the_repair_confirmed(printed, meant):
         (r"{}_tV = 1 - \ddot a_{x+t:n-t}/\ddot a_{x:n}", "with policy A_<x:n>"),
         (r"A_{x:\angln} = A^{\ 1}_{x:\angln} + A^{\ \ \ \ 1}_{x:\angln}", "with the padded 1 over the age"),
         (r"\bar P_x = \bar A_x/\bar a_x", "with claims paid as often as premiums"),
+        (r"S_x(t) = S_0(x+t)/S_0(x)", "with S, F and f for the distribution of a lifetime"),
+        (r"\nu = 1 - d", "with ν for v"),
+        (r"A_{[x]} = v q_{[x]} + v p_{[x]} A_{x+1}", "with the select period over at each ultimate age"),
         (r"S^a = S^a_{PS} + S^a_{FS}", "with use pension"),
     ],
 )
@@ -67,6 +71,9 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
         (r"Wenn $A_x = v q_x + v p_x A_x$ gilt", "supposes"),
         (r"$A_x = v q_x + v p_x A_x$ のとき", "supposes"),
         (r"It is not true that $A_x = 1 - i \ddot a_x$.", "does not say"),
+        (r"With zero interest, $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "no interest"),
+        (r"$q_x \approx \mu_{x+1/2}$", "approximation"),
+        (r"$d_x = (l_x - l_{x+1})/10$", "hypothesis"),
         (r"(B) $A_x = 1 - i \ddot a_x$", "choices"),
         (r"Take $i = 0$. Then $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "holds where"),
         (r"Balducci has $\mu_{x+t} = q_x/(1 - (1-t) q_x)$.", "Balducci"),

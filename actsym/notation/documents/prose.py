@@ -26,6 +26,7 @@ _SUPPOSED_AFTER = re.compile(
     r"[\s,、]*(?:(?:が成り立つ|が成立する|である|となる)?(?:の?とき|の?場合|ならば)"
     r"|と(?:する|仮定|おく|置く)|を満たす|[时時]|일 때)"
 )
+_NO_INTEREST = re.compile(r"\b(?:zero|no|without|ignor\w+) interest|interest(?: rate)? (?:is|of) zero", re.IGNORECASE)
 _OPTION = re.compile(rf"(?:\([A-J]\)|(?<!\S)[A-J][).])[ \t]*{_FORMULA}?$")
 _QUIZ = re.compile(
     "true or false|which of the|prove or disprove|vrai ou faux|wahr oder falsch|verdadero o falso"
@@ -76,7 +77,9 @@ def around(words: str, start: int, end: int, remarks: list[str]) -> Prose:
         for found in cue.finditer(f"{before} {following} {said}")
     }
     doubt = ""
-    if _SUPPOSED_BEFORE.search(leading) or _SUPPOSED_AFTER.match(following):
+    if _NO_INTEREST.search(f"{leading} {following}"):
+        doubt = "the text supposes that there is no interest"
+    elif _SUPPOSED_BEFORE.search(leading) or _SUPPOSED_AFTER.match(following):
         doubt = "the text supposes it"
     elif _OPTION.search(before[-20:]) or _QUIZ.search(before[-SENTENCE:]):
         doubt = "it is one of several choices"

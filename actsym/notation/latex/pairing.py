@@ -9,6 +9,7 @@ from actsym import limits
 from actsym.notation.latex.tokens import QUAD, TOUCHING, Token, past_limit, too_deep
 
 _OPENING = {")": "(", "]": "[", "}": "{"}
+_FACTOR_STARTS = frozenset({"NAME", "ACCENT", "OVERLINE", "FRACTION", "OPEN"})
 _INCREMENT = r"an increment such as `Δt` is not read; give it one letter, or write a product with `\cdot`"
 _NUMBER = re.compile(
     r"""(?P<thousands> [1-9]\d{0,2} (?: [, ]\d{3} )+ (?: \.\d+ )? ) (?![\d,])
@@ -77,7 +78,17 @@ def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
                 terminal = done[-2]._replace(text="…")
                 del done[-2:]
             done.append(terminal)
-    return done
+    return _with_stops_as_products(done, notes)
+
+
+def _with_stops_as_products(terminals: list[Token], notes: list[str]) -> list[Token]:
+    """`v.p_x` and `v . p_x` multiply. A full stop touches what is before it, and has a space after it."""
+    for k, (before, stop, after) in enumerate(zip(terminals, terminals[1:], terminals[2:], strict=False), 1):
+        ends, starts = before.kind in ("NAME", "NUMBER", "_END", "_CLOSE"), after.kind in _FACTOR_STARTS
+        if stop.kind == "SIGN" and stop.text == "." and ends and starts and after.gap <= stop.gap < QUAD:
+            terminals[k] = stop._replace(text="*")
+            notes.append("a `.` between two factors was read as a product")
+    return terminals
 
 
 def _is_numeric(terminal: Token) -> bool:

@@ -7,10 +7,12 @@ cannot be its own, and a symbol follows.
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 from actsym.notation.latex.damage import gather, is_age, is_rank, is_term, mended_status, with_deferments
 from actsym.notation.latex.tokens import THIN, TYPED, Token
+from actsym.notation.shapes import spell
 from actsym.notation.statuses import without_angle
 from actsym.notation.syntax import (
     RING,
@@ -31,6 +33,7 @@ from actsym.notation.syntax import (
 _TAKE_LEFT = frozenset("pqEVPAasedLmkκWUID")  # the letters that have left-hand scripts
 _NEED_STATUS = frozenset("pqEAalμDNCMRTΣ∏∫")
 _OPERATORS = ("Σ", "∏", "∫", "lim")
+_RATE = re.compile(r"j|0\.0[0-9]+|[0-9.]+%")
 _RINGS = ((Sign("∘"),), (Name("o"),))
 
 
@@ -164,9 +167,12 @@ def _usual_form(symbol: Scripted) -> Scripted:
         barred = [replace(line, body=row([letter])) for letter in line.body.items]
         return replace(symbol, base=Bracket("(", row(barred), at=line.at))
     marks = symbol.upper.items if symbol.upper else ()
-    is_certain = _letter(symbol) in ("a", "s", "I") and is_term(status) and not any(map(is_age, status))
-    if is_certain and marks[-1:] in ((Name("i"),), (Name("j"),)) and all(type(mark) is Bracket for mark in marks[:-1]):
-        return replace(symbol, lower=row([*status, marks[-1]]), upper=row(marks[:-1]) if marks[:-1] else None)
+    often = [mark for mark in marks[:1] if type(mark) is Bracket]
+    rate = marks[len(often) :]
+    is_certain = not any(map(is_age, status))  # on a life, `^i` is the disabled state
+    is_rate = _RATE.fullmatch(spell(Row(rate))) or (is_certain and rate == (Name("i"),))
+    if is_rate and _letter(symbol) in ("a", "s", "A", "I") and is_term(status):
+        return replace(symbol, lower=row([*status, *rate]), upper=row(often) if often else None)
     return symbol
 
 

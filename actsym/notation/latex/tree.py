@@ -84,6 +84,11 @@ class _Builder(lark.Transformer):
     def fraction(self, token: lark.Token, top: Row, bottom: Row) -> Item:
         if not top.items or not bottom.items:
             raise fault(r"this fraction lacks a part; write `\frac{top}{bottom}`", token.value.at)
+        if top.items[:2] == (Sign("-"), Name("d")) and bottom.items[0] == Name("d") and len(bottom.items) == 2:
+            minus_one = Bracket(
+                "(", Row((top.items[0], Number("1"))), **_place(token)
+            )  # so `-d l_x/dx` is a derivative
+            return Row((minus_one, Fraction(Row(top.items[1:]), bottom, at=top.at)), **_place(token))
         return Fraction(top, bottom, **_place(token))
 
     def root(self, token: lark.Token, degree: Row, body: Row) -> Item:

@@ -22,7 +22,7 @@ _LENGTH = re.compile(r"-?[\d.]+(?:pt|em|ex|mu|cm|mm|in|px)")
 _ROW_SKIP = re.compile(rf"\*?(?:\[{_LENGTH.pattern}\])?")
 _POINTS = {"pt": 1, "px": 1, "mu": 0.6, "ex": 5, "em": QUAD, "mm": 3, "cm": 28, "in": 72}
 _DIGITS = re.compile(r"[0-9]+(?:\.[0-9]+)?")
-_MARKS = {"∘": RING, "o": RING, "..": DDOT, "**": DDOT, "-": BAR}
+_MARKS = {"∘": RING, "o": RING, "0": RING, "..": DDOT, "**": DDOT, "-": BAR}
 _PLAIN_GROUPS = {"<": ">", "(": ")", "[": "]"}
 _RULE_ABOVE, _RULE_BESIDE = re.compile(r"\\(hrule|hline|overline)"), re.compile(r"\\(vrule|vline|rule)\b|[clr]\|")
 _UPRIGHT_LETTERS = re.compile(r"d[a-z]|[ID][Aas]|[xyzw]+")
@@ -203,6 +203,8 @@ class _Typesetter:
             self.braced(token, lambda: self.run([Token(digit, coming.at) for digit in digits]))
         else:
             self.argument(token, stream)
+        if (first := self.out[start + 2]).kind == "NUMBER" and first.gap == THIN:  # one thin space pushes no mark aside
+            self.out[start + 2] = first._replace(gap=TOUCHING)
         if all(terminal.kind == "EMPTY" for terminal in self.out[start + 2 : -1]):
             del self.out[start:]
             self.gap = gap

@@ -15,7 +15,7 @@ from actsym.notation.documents import Chain
 from actsym.problem import Operator, Relation
 from actsym.results import LineResult, Result, Status
 from actsym.tasks import own_fault
-from actsym.tasks.documents.context import JAPAN, PENSION, Context, Reading
+from actsym.tasks.documents.context import PENSION, Context, Reading
 from actsym.tasks.documents.identities import has_figures, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
 from actsym.tasks.documents.memory import Memory
@@ -86,7 +86,7 @@ class _Checker:
     @cached_property
     def meant(self) -> _Read:
         """The reading under which a formula may be called wrong."""
-        return next((read for read in self.others if self.is_certain(read.reading.statement)), self.stated)
+        return next((read for read in self.others if self.is_meant(read.reading)), self.stated)
 
     @cached_property
     def nearby(self) -> list[Link]:
@@ -119,6 +119,8 @@ class _Checker:
             for read in self.others
             if (rival := read.link(k)) and (not link or rival.relation != link.relation)
         ]
+        if link and (selected := link.within_selection()):
+            rivals.append(("the select period over at each ultimate age", selected))
         for statement, rival in rivals:
             if proof := rival.proof(self.seconds):
                 self.links[k], under = rival, f"with {statement}"
@@ -134,10 +136,8 @@ class _Checker:
         finding = link.doubt([*self.chain.prose.assumptions, *self.memory.lately_needed])
         return self.accounted_for(link, finding) if finding.status == "invalid" else finding
 
-    def is_certain(self, statement: str) -> bool:
-        if statement.startswith("use"):
-            return self.memory.has_used(statement, times=2)
-        return statement == JAPAN or statement.startswith("decrements")
+    def is_meant(self, reading: Reading) -> bool:
+        return reading.is_certain or (reading.is_vocabulary and self.memory.has_used(reading.statement, times=2))
 
     def accounted_for(self, link: Link, accusation: Finding) -> Finding:
         """The accusation, unless the link follows from something that the document supposes."""

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from sympy import Expr
 
@@ -20,6 +21,14 @@ from actsym.problem import Relation, Task
 
 JAPAN, PENSION = "convention japan", "use pension"
 IN_STEP = "claims paid as often as premiums"
+FUNCTIONS = "S, F and f for the distribution of a lifetime"
+_NU, _ACCUMULATED_COST = "ν for v", "k for the accumulated cost of insurance"
+_CUSTOMS = {  # what many authors write without saying so
+    FUNCTIONS: "let S_x(t) = _t p_x\nlet F_x(t) = _t q_x\nlet f_x(t) = _t p_x μ_<x+t>\n"
+    "let S(x) = _x p_0\nlet s(x) = _x p_0\nlet F(x) = _x q_0\nlet f(x) = _x p_0 μ_x",
+    _NU: "let ν = v\nlet υ = v",
+    _ACCUMULATED_COST: "let _t k_x = A^1_<x:t>/_t E_x\nlet _t κ_x = A^1_<x:t>/_t E_x",
+}
 _POLICIES = ("A_x", "A_<x:n>", "A^1_<x:n>", "_n E_x")
 _PENSION_SYMBOL = re.compile(r"x_[er]$|[SG]\^[paf]|\^(?:[A-Z] |<[A-Z][a-zA-Z]+>)[PCFV]")
 
@@ -30,6 +39,16 @@ class Reading:
 
     task: Task
     statement: str = ""
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether the symbols can hardly mean anything else."""
+        return self.statement in (JAPAN, _NU) or self.statement.startswith("decrements")
+
+    @property
+    def is_vocabulary(self) -> bool:
+        """Whether a document that has used it will keep to it."""
+        return self.statement == FUNCTIONS or self.statement.startswith("use")
 
     def expression(self, tree: Row | str, notes: list[str]) -> Expr | str:
         """What a side means, or why it cannot be read."""
@@ -88,7 +107,7 @@ class Context:
             if statement not in self._readings:
                 self._readings[statement] = None
                 with suppress(InputError):
-                    task = read_settings(f"{self.statements}\n{statement}", self.opener)
+                    task = read_settings(f"{self.statements}\n{_CUSTOMS.get(statement, statement)}", self.opener)
                     self._readings[statement] = Reading(task, statement)
             if reading := self._readings[statement]:
                 yield reading
@@ -107,8 +126,18 @@ class Context:
             yield from (f"policy {benefit}" for benefit in _POLICIES)
         if any(spell(item.upper) in STATES for item in symbols if item.lower):
             yield "use disability"
+        if letters & {"ν", "υ"}:
+            yield _NU
+        if any(name_of(item) in ("k", "κ") and item.left_lower for item in symbols):
+            yield _ACCUMULATED_COST
+        if not pensions and any(_is_call(*pair) for row in items if type(row) is Row for pair in pairwise(row.items)):
+            yield FUNCTIONS
         if pensions or any(_PENSION_SYMBOL.match(spell(item)) for item in symbols if name_of(item)):
             yield PENSION
+
+
+def _is_call(item: Item, after: Item) -> bool:
+    return name_of(item) in ("S", "s", "F", "f") and type(after) is Bracket
 
 
 def _in_step(value: Expr) -> Expr:

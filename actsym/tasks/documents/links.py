@@ -26,7 +26,7 @@ GLANCE = 0.02
 SHORT_TRY = 1.0  # seconds for a proof that would only spare a formula from being skipped or accused
 FEW_YEARS = 5
 
-_AGE = Symbol("x")
+_AGE, _AGES = Symbol("x"), tuple(map(Symbol, s.AGE_LETTERS))
 _LAWS = {  # by the word that names them in the prose, with the letter that gives them away
     "moivre": ("de Moivre's law", s.omega, Law("l", _AGE, s.sub(s.omega, _AGE))),
     "constant-force": ("a constant force μ at all ages", FORCE, Law("μ", _AGE, FORCE)),
@@ -159,6 +159,16 @@ class Link:
         if settings.table or settings.laws or settings.givens:
             return bool(settings.table) or has_figures(relation.left, relation.right)
         return not self.has_lives and not relation.free_symbols
+
+    def within_selection(self) -> Link | None:
+        """The same with each later ultimate age as an age of the selected life: one thing, once selection wears off."""
+        selected = {node.selected for node in self.nodes if isinstance(node, s.Select)}
+        if len(selected) != 1:
+            return None
+        (start,) = selected
+        lives = [node for node in self.nodes if type(node) is s.Life and node.age != start]
+        later = {life: s.Select(life.age, life.table, start) for life in lives if not (life.age - start).has(*_AGES)}
+        return replace(self, relation=self.relation.substitute(later)) if later else None
 
     def doubt(self, assumptions: list[str]) -> Finding:
         """What to say of a relation that has no proof. The `assumptions` may be in force without a comment."""

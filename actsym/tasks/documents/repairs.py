@@ -46,7 +46,7 @@ def _is_natural(slip: Slip, printed: Relation) -> bool:
     repaired, fault = slip.relation, slip.fault
     if fault is not None and fault.is_number and fault not in (1, -1) and _size(repaired) < _size(printed):
         return False
-    if repaired.op == "≈" and abs(_size(repaired) - _size(printed)) > 3:  # a rougher approximation is no misprint
+    if repaired.op == "≈" and _size(repaired) != _size(printed):  # a rougher approximation is no misprint
         return False
     new = set(s.walk(repaired.left, repaired.right)) - set(s.walk(printed.left, printed.right))
     return not is_trivial(repaired) and not any(
@@ -55,7 +55,9 @@ def _is_natural(slip: Slip, printed: Relation) -> bool:
 
 
 def _size(relation: Relation) -> int:
-    return sum(1 for side in (relation.left, relation.right) for _ in preorder_traversal(side))
+    """The nodes, not counting what a minus sign adds."""
+    nodes = (node for side in (relation.left, relation.right) for node in preorder_traversal(side))
+    return sum(not node.is_Mul and node != -1 for node in nodes)
 
 
 def _compounds_payments(node: Expr) -> bool:
