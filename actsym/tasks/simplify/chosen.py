@@ -11,7 +11,7 @@ from sympy import Expr
 from actsym import render
 from actsym import symbols as s
 from actsym.errors import ActsymError, Undecided
-from actsym.kernel import Point
+from actsym.kernel import PRIME, Point
 from actsym.kernel.atoms import Free, Letter, Survivors, Tail
 from actsym.kernel.forms import Atom, Form
 from actsym.problem import Settings
@@ -20,7 +20,7 @@ from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, 
 from actsym.tasks.simplify.layout import Layout, Rates
 from actsym.tasks.simplify.lookup import Lookup
 from actsym.tasks.simplify.pool import Pool
-from actsym.tasks.simplify.products import tidied
+from actsym.tasks.simplify.products import joined, tidied
 from actsym.tasks.simplify.size import index_letters, outside
 
 MOST_ORDERS = 5
@@ -37,14 +37,22 @@ def in_chosen(expr: Expr, allowed: tuple[Expr, ...], settings: Settings) -> Iter
         whole, *(side for given in settings.givens for side in (given.relation.left, given.relation.right))
     )
     symbols = [symbol for symbol in allowed if symbol not in indices]
-    found = False
+    # `a_<2n|> in a_<n|>, i` is not answered by a formula in i and n, though that is allowed.
+    certain = {symbol for symbol in symbols if isinstance(symbol, s.Certain)}
+    found, aside = False, []
     for model in models(settings, (expr, *allowed)):
         chooser = _Chooser(expr, symbols, Rates(model, Pool(whole, settings)))
         for form in (expr, *chooser.forms()):
-            if not outside(form, allowed, indices):
+            if outside(form, allowed, indices):
+                continue
+            if certain and certain.isdisjoint(s.quantities(form)):
+                aside.append(form)
+            else:
                 found = True
                 yield form
-    if not found and _is_general(settings):
+    if not found:
+        yield from aside
+    if not found and not aside and _is_general(settings):
         chooser.raise_if_free(indices)
 
 
@@ -74,9 +82,13 @@ class _Chooser:
         with suppress(Undecided):
             terms = sorted(index_letters(self.expr) - {s.omega}, key=str)
             core = [s.ONE, *self.symbols, *(term for term in terms if term.name not in s.AGE_LETTERS)][:10]
-            lookup = Lookup(self.model, core, depth=3 if len(core) <= 6 else 2)
-            if (form := lookup.find(self.model.value(self.expr))) is not None:
-                yield form
+            forces = [make(each) for each in self.symbols[:3] for make in (s.log, lambda rate: s.exp(s.neg(rate)))]
+            lookup = Lookup(
+                self.model, core, forces * self.expr.has(s.Force, s.Survival, s.Death), depth=3 if len(core) <= 6 else 2
+            )
+            for sign in (1, -1):
+                if (form := lookup.find(sign * self.model.value(self.expr) % PRIME)) is not None:
+                    yield joined([s.ONE * sign, form])
 
     def _written(self, elimination: Elimination) -> Iterator[Expr]:
         form = elimination.reduced(self.model.form(self.expr))

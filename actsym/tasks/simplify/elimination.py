@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from sympy import Expr
 
@@ -19,9 +20,11 @@ GROWTH = Exp(DELTA.form)  # 1 + i
 MOST_TERMS = 600
 
 
+@lru_cache(maxsize=4096)
 def is_life(atom: Atom) -> bool:
-    return any(isinstance(part, Survivors) for part in atom.inside) or (
-        isinstance(atom, Tail) and any(map(is_life, atom.body.atoms))
+    tails = (part for part in atom.inside if isinstance(part, Tail))
+    return any(isinstance(part, Survivors) for part in atom.inside) or any(
+        is_life(part) for tail in tails for part in tail.body.atoms
     )
 
 

@@ -171,7 +171,7 @@ class Layout:
         for atom in sorted(top.atoms & bottom.atoms, key=lambda atom: atom.rank):
             if self._level(atom) == level and (above := top.linear(atom)) and (below := bottom.linear(atom)):
                 whole = cancelled(above[0] / below[0])
-                if whole.number is not None and form - whole:
+                if whole.number in (1, -1) and form - whole:
                     yield total([self.write(whole), self._factored(cancelled(form - whole), level)])
 
     def _discounted(self, form: Form) -> Expr:

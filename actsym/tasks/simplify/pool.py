@@ -153,6 +153,8 @@ class Pool:
         yield from self._contingent([b for a, b in pairs if a is ZERO])
         for symbols_over in (self._level, self._derived):
             yield from (each for status, a, b in spans for each in symbols_over(status.aged(a), _between(a, b)))
+        premiums = [node for node in self.nodes if isinstance(node, s.Premium)]
+        yield from (s.Reserve(premium, t) for premium in premiums for t in self.times[1:] if t != premium.years)
         for status in self.statuses:
             for a, b in (pair for pair in pairs if pair[1] is not INFINITY and (status.has_table or pair[0] is ZERO)):
                 for c in (c for start, c in pairs if start == b):
@@ -236,14 +238,13 @@ class Pool:
     def _columns(self, status: s.Status) -> Iterator[Expr]:
         causes, at_once = ("", *self.settings.decrements), INFINITY in self.frequencies
         if at_once and status.has_table:
-            yield from (s.Force(status, cause) for cause in causes)
+            yield from (kind(status, cause=cause) for kind in (s.Force, s.CentralRate) for cause in causes)
         if self._counts_lives and status.has_table:
             yield from (kind(status, cause=cause) for cause in causes for kind in (s.Lives, s.Deaths))
             yield from (s.Commutation(status, letter) for letter in "DNCM" + "SR" * bool(self.growths))
             if at_once:
                 yield from (s.Commutation(status, letter, INFINITY) for letter in "DNCM" + "R" * bool(self.growths))
                 yield from (s.Lived(status), s.Lived(status, INFINITY), s.FutureYears(status))
-                yield from (s.CentralRate(status, cause=cause) for cause in causes)
 
     def _staged(self, status: s.Status, t: Expr, n: Expr) -> Iterator[Expr]:
         """Symbols with a time inside the term: deferred benefits, limited premiums and reserves."""

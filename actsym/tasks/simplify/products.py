@@ -39,9 +39,11 @@ def quotient(top: Expr, bottom: Expr) -> Expr:
 
 
 def tidied(expr: Expr) -> Expr:
-    """The same terms and factors, with the fractions within fractions brought to one bar."""
+    """The same terms and factors, with the fractions within fractions and powers brought to one bar."""
     if expr.is_Add:
         return s.add(*map(tidied, expr.args))
+    if expr.is_Pow and is_divisor(expr.base):
+        return tidied(s.power(expr.base.base, s.index(-expr.exp)))
     if expr.is_Mul or is_divisor(expr):
         return joined(s.power(tidied(part), side) for part, side in _factors(expr))
     return expr

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, product
 from typing import TypeVar
 
 from sympy import Add, Basic, Expr
@@ -17,15 +17,16 @@ from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.problem import MIRRORED, Operator, Relation, Settings
 from actsym.tasks import domains
 from actsym.tasks.model import models
-from actsym.tasks.simplify.size import is_divisor, size
+from actsym.tasks.simplify.size import size
 from actsym.tasks.slips.edits import Material
 from actsym.tasks.slips.kinds import FAMILIAR, KINDS, Edit, Kind
-from actsym.tasks.slips.sites import Site, sites
+from actsym.tasks.slips.sites import sites
 
 SECONDS = 2.0  # a suggestion is a courtesy, and must not use up the time of the verdict that it follows
 MOST_SITES = 150
 MOST_WHOLE = 60  # edits of one kind for which the whole formula must be worked out afresh
-MOST_UNSCREENED = 10  # edits that go straight to the kernel, where there is no fingerprint to compare
+CASES = 3
+MOST_UNSCREENED = 10  # edits that go to the kernel where there is no fingerprint to compare
 _WEAKER: dict[Operator, Operator] = {"<": "<=", ">": ">="}
 Found = TypeVar("Found")
 
@@ -110,9 +111,28 @@ def _proposals(
             for point in models(each, domain):
                 yield from _screened(claims, near, point, kinds)
     if op in MIRRORED or op == "≈":
-        places = sites(claims[0].right, None, None)[:MOST_SITES]
-        likeliest = (edit for kind in KINDS[: 1 + (op == "≈")] for site in places for edit in kind(site, near))
-        yield from ((claims[0], _slip(claims[0], edit)) for edit in islice(likeliest, MOST_UNSCREENED))
+        yield from _by_cases(claims[0], near, settings, domain, kinds[:1] + kinds[1 + (op != "≈") : FAMILIAR])
+    elif op == "=" and settings.givens:
+        yield from _by_cases(claims[0], near, settings, domain, kinds)
+
+
+def _by_cases(
+    claim: Relation, near: Material, settings: Settings, domain: tuple[Expr, ...], kinds: tuple[Kind, ...]
+) -> Iterator[tuple[Relation, Slip]]:
+    """Fingerprints know nothing of inequalities or recursions; there a few concrete cases screen the edits."""
+    from actsym import numeric
+
+    cases = [] if claim.op == "≈" else list(islice(numeric.cases(domain, settings), CASES))[::-1]
+
+    def passes(mended: Relation) -> bool:
+        limits.check_time()
+        with suppress(Undecided, InputError):
+            return not any(case.compare(mended) is False for case in cases)
+        return False
+
+    places = sites(claim.right, None, None)[:MOST_SITES]
+    found = (_slip(claim, edit, kind) for kind in kinds for site in places for edit in kind(site, near))
+    yield from islice(((claim, slip) for slip in found if passes(slip.relation)), MOST_UNSCREENED)
 
 
 def _other_signs(claim: Relation) -> Iterator[Slip]:
@@ -124,8 +144,8 @@ def _other_signs(claim: Relation) -> Iterator[Slip]:
         yield Slip(replace(claim, op=op), "the inequality is the wrong way round", None)
 
 
-def _slip(claim: Relation, edit: Edit) -> Slip:
-    return Slip(replace(claim, right=edit.site.put(edit.new)), edit.name, edit.fault)
+def _slip(claim: Relation, edit: Edit, kind: Kind) -> Slip:
+    return Slip(replace(claim, right=edit.site.put(edit.new)), edit.name, edit.fault, kind in KINDS[:FAMILIAR])
 
 
 def _screened(
@@ -137,8 +157,8 @@ def _screened(
     except Undecided:
         return
     places = [sites(claim.right, total, point)[-MOST_SITES:] for claim, total in zip(claims, totals, strict=True)]
-    for rank, kind in enumerate(kinds):
-        for claim, total, its_places in zip(claims, totals, places, strict=True):
+    for group in (kinds[:FAMILIAR], kinds[FAMILIAR:]):
+        for (claim, total, its_places), kind in product(zip(claims, totals, places, strict=True), group):
             if total == 0 and claim.left != 0:
                 continue
             found, whole = [], MOST_WHOLE
@@ -146,7 +166,7 @@ def _screened(
                 limits.check_time()
                 whole = max(whole - (edit.site.wanted is None), 0)
                 if _fits(edit, total, point):
-                    found.append(replace(_slip(claim, edit), is_familiar=rank < FAMILIAR))
+                    found.append(_slip(claim, edit, kind))
             yield from ((claim, slip) for slip in sorted(found, key=lambda slip: _oddness(slip.relation, point)))
 
 
@@ -168,6 +188,8 @@ def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
     site = edit.site
     try:
         if any(getattr(node, "term", None) is s.ZERO for node in s.quantities(edit.new)):
+            return False
+        if site.node == 0 and site.role == "whole":
             return False
         if site.wanted is None:
             return point.value(site.put(edit.new)) == total and point.allows(site.put(edit.new))

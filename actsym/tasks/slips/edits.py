@@ -307,7 +307,7 @@ def wrong_letter(node: Basic, near: Material) -> Edits:
     elif isinstance(node, Symbol):
         yield from ((other, f"{node} for {other}") for other in near.letters)
         yield from ((s.add(node, step), "a factor off by one") for step in (1, -1))
-    elif isinstance(node, s.Quantity) and not isinstance(node, s.Binder):
+    elif isinstance(node, s.Quantity) and not isinstance(node, s.Binder) and node not in near.sides:
         yield from ((other, f"{node} for {other}") for other in near.symbols if not isinstance(other, s.Binder))
     if isinstance(node, s.Annuity) and node.letter == "a":
         yield s.Insurance(node.status, node.term, "endowment", node.freq), "an annuity for an insurance"

@@ -39,9 +39,9 @@ def sites(formula: Expr, wanted: int | None, point: Point | None) -> list[Site]:
 
 def _below(site: Site, point: Point | None) -> Iterator[Site]:
     node = site.node
-    if node.is_Add or node.is_Mul:
+    if node.is_Add or node.is_Mul or isinstance(node, s.AtRate):
         places = range(len(node.args))
-    elif node.is_Pow or isinstance(node, sympy.exp | sympy.log | s.AtRate | s.Moment):
+    elif node.is_Pow or isinstance(node, sympy.exp | sympy.log | s.Moment):
         places = range(1)
     else:
         places = range(1, 2) if isinstance(node, s.Binder | s.Payment) else range(0)
