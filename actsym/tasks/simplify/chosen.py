@@ -11,16 +11,16 @@ from sympy import Expr
 from actsym import render
 from actsym import symbols as s
 from actsym.errors import ActsymError, Undecided
-from actsym.kernel import PRIME, Point
+from actsym.kernel import Point
 from actsym.kernel.atoms import Free, Letter, Survivors, Tail
 from actsym.kernel.forms import Atom, Form
 from actsym.problem import Settings
 from actsym.tasks.model import models
 from actsym.tasks.simplify.elimination import GROWTH, Elimination, is_interest, is_life
-from actsym.tasks.simplify.layout import Layout, Rates
+from actsym.tasks.simplify.layout import Layout, Rates, collected
 from actsym.tasks.simplify.lookup import Lookup
 from actsym.tasks.simplify.pool import Pool
-from actsym.tasks.simplify.products import joined, tidied
+from actsym.tasks.simplify.products import tidied
 from actsym.tasks.simplify.size import index_letters, outside
 
 MOST_ORDERS = 5
@@ -82,13 +82,13 @@ class _Chooser:
         with suppress(Undecided):
             terms = sorted(index_letters(self.expr) - {s.omega}, key=str)
             core = [s.ONE, *self.symbols, *(term for term in terms if term.name not in s.AGE_LETTERS)][:10]
-            forces = [make(each) for each in self.symbols[:3] for make in (s.log, lambda rate: s.exp(s.neg(rate)))]
+            forces = [form for each in self.symbols[:3] for form in (s.neg(s.log(each)), s.exp(s.neg(each)))]
             lookup = Lookup(
-                self.model, core, forces * self.expr.has(s.Force, s.Survival, s.Death), depth=3 if len(core) <= 6 else 2
+                self.model, core, forces * self.expr.has(s.Force, s.Survival, s.Death), 3 if len(core) <= 6 else 2
             )
-            for sign in (1, -1):
-                if (form := lookup.find(sign * self.model.value(self.expr) % PRIME)) is not None:
-                    yield joined([s.ONE * sign, form])
+            if (form := lookup.find(self.model.value(self.expr))) is not None:
+                yield form
+                yield collected(form, self.rates)
 
     def _written(self, elimination: Elimination) -> Iterator[Expr]:
         form = elimination.reduced(self.model.form(self.expr))

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 from itertools import islice, product
 
-from sympy import Expr, Rational, exp
+from sympy import Expr, Rational, Symbol, exp
 
 from actsym import limits
 from actsym import symbols as s
@@ -204,6 +204,14 @@ class Layout:
             for discount in _discounts(span - k)
         )
         return min(ways, key=size)
+
+
+def collected(expr: Expr, rates: Rates) -> Expr:
+    """The formula collected and cancelled, with its symbols taken as they stand."""
+    symbols = [symbol for symbol in s.quantities(expr) if not isinstance(symbol, s.Nominal | s.UddFactor)]
+    letters = {symbol: Symbol(f"${k}") for k, symbol in enumerate(symbols)}
+    names = {Letter(letter.name): symbol for symbol, letter in letters.items()}
+    return Layout(rates, names).write(rates.model.form(s.substitute(expr, letters)))
 
 
 def _is_rate(factor: Form) -> bool:

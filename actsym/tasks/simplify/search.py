@@ -7,16 +7,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, combinations, islice
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from actsym import limits
 from actsym import symbols as s
 from actsym.errors import OutOfTime, Undecided
 from actsym.kernel import Point
-from actsym.kernel.atoms import Letter
 from actsym.problem import Settings
 from actsym.tasks.simplify.elimination import Elimination, is_life
-from actsym.tasks.simplify.layout import Layout, Rates
+from actsym.tasks.simplify.layout import Layout, Rates, collected
 from actsym.tasks.simplify.pool import Pool
 from actsym.tasks.simplify.products import joined, total
 from actsym.tasks.simplify.size import SYMBOL, size
@@ -124,12 +123,8 @@ class Search:
                 yield Layout(self.rates, elimination.names).write(form)
 
     def by_algebra(self, expr: Expr) -> Iterator[Expr]:
-        """The formula collected and cancelled, with its symbols taken as they stand."""
-        symbols = [symbol for symbol in s.quantities(expr) if not isinstance(symbol, s.Nominal | s.UddFactor)]
-        letters = {symbol: Symbol(f"${k}") for k, symbol in enumerate(symbols)}
-        names = {Letter(letter.name): symbol for symbol, letter in letters.items()}
         with suppress(Undecided):
-            yield Layout(self.rates, names).write(self.model.form(s.substitute(expr, letters)))
+            yield collected(expr, self.rates)
 
     def _by_parts(self, expr: Expr) -> Expr:
         """The formula with one bracket, or a few terms or factors, in a shorter form."""

@@ -111,7 +111,8 @@ def _proposals(
             for point in models(each, domain):
                 yield from _screened(claims, near, point, kinds)
     if op in MIRRORED or op == "≈":
-        yield from _by_cases(claims[0], near, settings, domain, kinds[:1] + kinds[1 + (op != "≈") : FAMILIAR])
+        alikes, signs, by_one = KINDS[:FAMILIAR]  # with a sign changed, most inequalities hold and say nothing
+        yield from _by_cases(claims[0], near, settings, domain, (signs, alikes) if op == "≈" else (alikes, by_one))
     elif op == "=" and settings.givens:
         yield from _by_cases(claims[0], near, settings, domain, kinds)
 
