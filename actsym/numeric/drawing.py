@@ -164,8 +164,9 @@ class Draw:
         elif letter in survey.rates:
             return _pool("1/10 1/2 1 1/100")
         else:
-            signed = letter.name not in TERM_LETTERS
-            extra = style.terms if not signed and style not in FIRST else ()
+            is_term = letter.name in TERM_LETTERS
+            signed = not is_term and all(letter != node.allowance for node in survey.every(s.Zillmer))
+            extra = style.terms if is_term and style not in FIRST else ()
             return [value for value in (*style.amounts, *extra) if signed or value >= 0]
         if survey.allows_negative(letter):
             pool += [-value for value in style.terms]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy
@@ -14,7 +15,7 @@ from actsym.numeric.calculus import Function, integral
 from actsym.numeric.curves import Curve
 from actsym.numeric.duals import core, derivative
 from actsym.numeric.effort import spend
-from actsym.numeric.enclosures import NotYet, Patch
+from actsym.numeric.enclosures import Far, NotYet, Patch
 from actsym.numeric.lines import Variable
 from actsym.numeric.numbers import (
     HALF,
@@ -147,6 +148,15 @@ class LawCurve(Curve):
             )
         if not shown or sign(core(self._formula(ZERO))) <= 0:
             raise Undefined("the law is not shown to be a life table, with a force that is never negative")
+        if end is None and self.formula.free_symbols - {self.law.age} and self._spares_some():
+            raise Undefined("with these values of its letters, the law lets some live for ever")
+
+    def _spares_some(self) -> bool:
+        """Whether the force certainly adds up to a finite total."""
+        with suppress(Undecided):
+            force = core(self.force(Variable(fmpq(1000), None).line))
+            return is_zero(force) or (type(force) is Far and force.tail().is_finite())
+        return False
 
 
 _evaluated = lru_cache(maxsize=64)(evaluated)

@@ -58,7 +58,7 @@ def test_each_symbol(read, text):
 
 
 @pytest.mark.parametrize("law", LAWS)
-@pytest.mark.parametrize("text", ["_t p_x", "μ_x", "A_<x:n>", "Ā^1_<x:n>", "e̊_<x:n>"])
+@pytest.mark.parametrize("text", ["_t p_x", "μ_x", "A_<x:n>", "Ā^1_<x:n>", "e_<x:n>"])
 def test_symbols_under_a_law(read, law, text):
     assert compared(read(f"{law}; given n = 2; given t = 1/2; given x = 1; {text}", "find"), cases=2)
 

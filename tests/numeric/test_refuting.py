@@ -18,6 +18,7 @@ ROWS = [
     ("assume woolhouse2; e̊_x = e_x + 1/2", "woolhouse2", "woolhouse3"),
     ("assume woolhouse2; (Iā)_x = (Iä)_x - ä_x/2", "- ä_x/2", "- 1/2"),
     ("law μ_x = A + B c^x; assume c > 1; Ā_x = 1 - δ ā_x", "δ", "d"),
+    ("law μ_x = B c^x; int(t = 0..∞, _t p_x μ_<x+t>) = 1", "_t p_x", "_t E_x"),
     ("law l_x = 400 - x^2; μ_x = 2 x/(400 - x^2)", "2 x/", "x/"),
     ("law l_x = (1 + x) exp(-x); e̊_x = (2 + x)/(1 + x)", "2 + x", "3 + x"),
     ("table sult; A_x = 1 - d ä_x", "d ä", "i ä"),
