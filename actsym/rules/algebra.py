@@ -219,7 +219,7 @@ def _holds(expr: Expr, symbol: Expr) -> bool:
 
 
 def terms(expr: Expr, opens: Callable[[Expr], object] = symbols_in) -> list[Term]:
-    """The line multiplied out, with like terms collected. A bracket stays shut unless it `opens`, as `1 + i` does not."""
+    """The line multiplied out, with like terms collected. Only a bracket that `opens` does so; `1 + i` does not."""
     collected: dict[frozenset[tuple[Expr, Expr]], Term] = {}
     for part in Add.make_args(expr):
         for number, powers in _multiplied_out(part, opens):
@@ -244,7 +244,7 @@ def _factors(expr: Expr) -> Term:
     if expr.is_Rational:
         return expr, {}
     if expr.is_Mul:
-        number, powers = ONE, {}
+        number, powers = _factors(ONE)
         for own, its_powers in map(_factors, expr.args):
             number, powers = number * own, _merged(powers, its_powers)
         return number, powers

@@ -25,7 +25,7 @@ _BY_DELTA = {s.i: s.add(1, s.i), s.v: s.neg(s.v), s.d: s.v, s.delta: ONE}
 
 
 def worked_out(node: s.Derivative | s.Limit | s.Integral, point: Point, before: float) -> Iterator[Way]:
-    """The steps that can be taken from a derivative, a limit or an integral. Each is a guess, kept if its fingerprint is right."""
+    """The steps that can be taken from here. Each is a guess, kept if its fingerprint is right."""
     ways = {s.Limit: _limits, s.Derivative: _derivatives, s.Integral: _integrals}[type(node)](node, point)
     with suppress(Undecided, Unfit):
         for way in ways:

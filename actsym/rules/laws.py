@@ -10,9 +10,10 @@ from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.render.order import has_age
-from actsym.rules import algebra, meanings, series
+from actsym.rules import algebra, meanings, sums
 from actsym.rules.ages import ages_in
 from actsym.rules.chains import Chain
+from actsym.rules.ends import Ends, is_compound
 from actsym.rules.scene import Scene
 from actsym.rules.search import link
 from actsym.symbols import INFINITY
@@ -22,10 +23,10 @@ LONGEST = 24  # things in a closed form that is still worth a line
 
 def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
     """None where the law's formulas are too long to help, or do not bring the sides together."""
-    ends = series.Ends(Chain(left), Chain(right))
-    ends = ends.opened(scene, lambda node: series.is_compound(node) or _is_benefit(node), inside=True)
+    ends = Ends(Chain(left), Chain(right))
+    ends = ends.opened(scene, lambda node: is_compound(node) or _is_benefit(node), inside=True)
     ends = ends.changed(lambda node: _applied(node, scene))
-    ends = series.evaluated(ends, scene).changed(lambda node: _integrated(node, scene))
+    ends = sums.evaluated(ends, scene).changed(lambda node: _integrated(node, scene))
     middle = link(ends.left.end, ends.right.end, scene)
     if middle is None and not any(side.end.has(s.Life) for side in (ends.left, ends.right)):
         return ends.left.meeting(ends.right, "integrate" if ends.ranges() else "algebra")

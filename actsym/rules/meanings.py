@@ -18,7 +18,7 @@ from actsym.symbols import INFINITY, ONE, ZERO
 INTEREST = s.Stream | s.Premium | s.Reserve | s.Zillmer | s.Nominal | s.UddFactor | s.Commutation | s.Payment
 """The symbols that depend on the rate."""
 
-_NAMES = {
+_NAMES: dict[type, str] = {
     s.Premium: "equivalence principle",
     s.Reserve: "prospective reserve",
     s.Zillmer: "Zillmer reserve",
@@ -71,7 +71,7 @@ def letter_of(symbol: Expr) -> str:
     """A symbol without its ages and terms: `Ā`, `(IA)`, `S^p`."""
     if isinstance(symbol, s.Defined | s.Nominal | s.UddFactor):
         shown = getattr(symbol, "shown", symbol)
-        return shown.name if isinstance(shown, s.Sequence) else render.plain(shown)
+        return re.sub(r"<(\w+)>$", r"\1", shown.name) if isinstance(shown, s.Sequence) else render.plain(shown)
     text = re.sub(r"^(?:[_^](?:<[^>]*>|\w+) ?)+", "", render.plain(symbol))
     return re.split(r"[_^]", text)[0]
 

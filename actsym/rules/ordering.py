@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from sympy import Expr
 
@@ -22,6 +23,7 @@ from actsym.rules.span import Gradient
 
 COMPLEMENT = "q = 1 - p"  # reads as well one way as the other
 BEAM = 6
+MOST_MOVES = 30  # looked at from one position
 LONG_LINE = 18  # things on a line, past which a person would stop and tidy up
 BACKWARDS, DIVIDING, OTHER_SIDE, AGAIN = 0.7, 0.8, 0.4, 0.6
 """What it costs, in steps, to solve a rule for another symbol, to divide for that, and to work on both sides; and
@@ -61,8 +63,9 @@ def plans(
         check_time()
         finished += [plan for plan in beam if not any(plan.weights)]
         best = min((plan.cost for plan in finished), default=float("inf"))
-        further = [new for plan in beam if plan.cost + 1 - AGAIN < best for new in _further(plan, moves, chosen, rows)]
-        beam = sorted(further, key=lambda plan: plan.outlook)[:BEAM]
+        live = [plan for plan in beam if plan.cost + 1 - AGAIN < best]
+        further = [new for plan in live for new in islice(_further(plan, moves, chosen, rows), MOST_MOVES)]
+        beam = sorted(further, key=lambda plan: plan.outlook)[: BEAM if len(chosen) < 2 * BEAM else 1]
     return sorted(finished, key=lambda plan: plan.cost)
 
 
@@ -120,7 +123,8 @@ def written_out(plan: Plan, claim: Relation, chosen: Sequence[Instance]) -> tupl
         if move.cost > 1 + BACKWARDS:
             line = algebra.shortened(line)  # what was divided by is there to cancel
         chains[side] = chains[side].then(line, instance.name, [instance.relation])
-        if algebra.size(line) > LONG_LINE and any(later == side for later, _ in plan.moves[count:]):
+        later = [chosen[move.place].name for own, move in plan.moves[count:] if own == side]
+        if later and later[0] != instance.name and algebra.size(line) > LONG_LINE:
             tidy = algebra.shortened(line)
             if algebra.size(tidy) < 0.7 * algebra.size(line):
                 chains[side] = chains[side].then(tidy, ALGEBRA)

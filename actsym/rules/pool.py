@@ -24,7 +24,8 @@ from actsym.rules.book import DEFINITION, Rule, rulebook, rules_about
 from actsym.rules.patterns import Binding, Unfit
 from actsym.symbols import INFINITY, ONE, ZERO
 
-MOST_INSTANCES = 600
+MOST_INSTANCES = 1000
+MOST_SPLITS = 6  # with more ages than this, to split each symbol at each would take too long
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,15 +126,18 @@ class Pool:
                 yield Instance(name, Relation(symbol, "=", value), number)
         if self._near_the_end and (value := meanings.past_the_end(symbol, self.point)) is not None:
             yield Instance("no one lives to age ω", Relation(symbol, "=", value))
+        if getattr(symbol, "cause", ""):
+            self.meet([symbol.but(cause="")])
         if (ordered := meanings.in_order(symbol)) != symbol:
             yield Instance("the same lives in another order", Relation(symbol, "=", ordered))
-        if not is_defined and not meanings.is_series(symbol) and (found := meanings.meaning(symbol, self.point)):
-            if isinstance(symbol, s.Defined) or not found[0].has(s.Binder):
-                yield Instance(found[1], Relation(symbol, "=", found[0]))
-        if "in commutation" in self.scopes and isinstance(symbol, s.Annuity | s.Insurance):
-            if (form := symbol.commutation()) is not None:
-                name = f"commutation form of {meanings.letter_of(symbol)}"
-                yield Instance(name, Relation(symbol, "=", form), len(rulebook()))
+        found = None if is_defined or meanings.is_series(symbol) else meanings.meaning(symbol, self.point)
+        if found and (isinstance(symbol, s.Defined) or not found[0].has(s.Binder)):
+            yield Instance(found[1], Relation(symbol, "=", found[0]))
+        has_columns = "in commutation" in self.scopes and isinstance(symbol, s.Annuity | s.Insurance)
+        if has_columns and (form := symbol.commutation()) is not None:
+            yield Instance(
+                f"commutation form of {meanings.letter_of(symbol)}", Relation(symbol, "=", form), len(rulebook())
+            )
 
     def _from_libraries(self, symbol: Expr) -> Iterator[Instance]:
         """A symbol that one lemma has moved to a new age is not moved again, or there would be no end to it."""
@@ -187,6 +191,8 @@ class Pool:
         life = status.lives()[0]
         life = s.Life(life.age) if isinstance(life, s.Single) else life
         times = {years_between(life, later) for later in self.ages} - {None, ZERO, term}
+        if len(times) > MOST_SPLITS:
+            return []
         return sorted((time for time in times if self.holds("nonnegative", time)), key=render.plain)
 
     def _within_a_year(self, binding: Binding) -> Iterator[Binding]:
@@ -257,10 +263,9 @@ def _ages_of(rule: Rule) -> tuple[tuple[Symbol, Expr], ...]:
 
 def _suits(rule: Rule, binding: Binding) -> bool:
     """Unless it says otherwise, a rule needs a status with a life table."""
-    for value in binding.values():
-        if isinstance(value, s.Group):
-            if "one life" in rule.options or not (value.has_table or ("any status" in rule.options and _lasts(value))):
-                return False
+    for group in (value for value in binding.values() if isinstance(value, s.Group)):
+        if "one life" in rule.options or not (group.has_table or ("any status" in rule.options and _lasts(group))):
+            return False
     return "periodic" not in rule.options or binding[Symbol("m")] is not INFINITY
 
 

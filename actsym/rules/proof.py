@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import pairwise
 
 from actsym import kernel
 from actsym.errors import ActsymError
 from actsym.limits import time_limit
-from actsym.problem import Lemma, Relation, Settings
+from actsym.problem import ASSUMPTIONS, Lemma, Relation, Settings
 from actsym.results import Step
-from actsym.rules import routes
+from actsym.rules import resorts, routes
 from actsym.rules.chains import Chain, listed
 from actsym.rules.scene import Scene
 
-SECONDS = 3.0  # the steps are a courtesy, and must not use up the time of the verdict that they follow
+SECONDS = 2.5  # the steps are a courtesy, and must not use up the time of the verdict that they follow
 
 
 def explain(
@@ -30,20 +31,31 @@ def explain(
 
     Where no steps are found in good time, the one step is the claim, with the kernel's own method as its reason.
     """
+    if theorem is None and (claim.op != "=" or any(given.letter for given in settings.givens)):
+        with _in_good_time(SECONDS):
+            outcome = kernel.decide(claim, settings)
+            theorem = outcome if isinstance(outcome, kernel.Theorem) else None
+    if theorem and theorem.trace:
+        return _traced(claim, theorem.trace)
+    scene = Scene(settings, (claim.left, claim.right), lemmas)
+    with _in_good_time(SECONDS):
+        return _found(claim, scene, theorem, derive) or (Step(claim, resorts.in_a_word(claim, settings, theorem)),)
+    with _in_good_time(SECONDS / 3):
+        for chain in resorts.from_definitions(claim, scene) if claim.op == "=" else ():
+            if scene.confirms(step.relation for step in chain.steps):
+                return chain.steps
+    return (Step(claim, resorts.in_a_word(claim, settings, theorem)),)
+
+
+@contextmanager
+def _in_good_time(seconds: float) -> Iterator[None]:
+    """The block is given up when its time is over or anything goes wrong: not even a fault may cost the verdict."""
     try:
-        with time_limit(SECONDS):
-            if theorem is None and (claim.op != "=" or any(given.letter for given in settings.givens)):
-                theorem = kernel.decide(claim, settings) or None  # type: ignore[assignment]
-            if theorem and theorem.trace:
-                return _traced(claim, theorem.trace)
-            if steps := _found(claim, settings, lemmas, theorem, derive):
-                return steps
-    except ActsymError:
-        pass
-    except Exception:  # not even a fault here may cost the verdict
-        if os.environ.get("ACTSYM_DEBUG"):
+        with time_limit(seconds):
+            yield
+    except Exception as error:
+        if os.environ.get("ACTSYM_DEBUG") and not isinstance(error, ActsymError):
             raise
-    return (Step(claim, routes.last_resort(claim, settings, theorem)),)
 
 
 def _traced(claim: Relation, trace: tuple[Step, ...]) -> tuple[Step, ...]:
@@ -71,16 +83,13 @@ def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()
     return listed(why for why in whys if not why.startswith("algebra")) or whys[0]
 
 
-def _found(
-    claim: Relation, settings: Settings, lemmas: Sequence[Lemma], theorem: kernel.Theorem | None, derive: bool
-) -> tuple[Step, ...]:
-    scene = Scene(settings, (claim.left, claim.right), lemmas)
+def _found(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
     if claim.op == "≈":
         return _approximation(claim, scene, theorem, derive)
     if theorem and theorem.method == "arithmetic":
         return ()
     if claim.op not in ("=", "~"):
-        return routes.by_signs(claim, scene)
+        return resorts.by_signs(claim, scene)
     if claim.left == claim.right:
         return (Step(claim, "the two sides are the same"),)
     scene.proved.add(equation := replace(claim, op="="))
@@ -94,10 +103,10 @@ def _found(
 
 def _approximation(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
     """The proof under the approximation that makes the claim exact, with `≈` in the steps that need it."""
-    if theorem is None or theorem.method in ("series", "arithmetic"):
+    if theorem is None or theorem.method == "arithmetic" or theorem.under not in ("", *ASSUMPTIONS):
         return ()
     settings = scene.settings.assuming(theorem.under) if theorem.under else scene.settings
-    steps = _found(replace(claim, op="="), settings, scene.lemmas, None, derive)
+    steps = _found(replace(claim, op="="), replace(scene, settings=settings), None, derive)
     return tuple(
         step
         if not theorem.under or kernel.holds(step.relation, scene.settings)

@@ -8,13 +8,14 @@ from dataclasses import replace
 
 from sympy import Symbol
 
-from actsym import kernel
 from actsym import symbols as s
-from actsym.errors import Undecided
+from actsym.errors import OutOfTime, Undecided
+from actsym.limits import time_limit
 from actsym.problem import Relation, Settings
 from actsym.results import Step
-from actsym.rules import algebra, derivations, meanings
-from actsym.rules.chains import Chain, listed
+from actsym.rules import algebra, derivations, meanings, resorts
+from actsym.rules.chains import Chain
+from actsym.rules.ends import is_compound
 from actsym.rules.pool import Instance
 from actsym.rules.scene import Scene
 from actsym.rules.search import Search, link
@@ -22,12 +23,9 @@ from actsym.rules.search import Search, link
 Proposal = Chain | tuple[Step, ...] | None
 
 GIVEN = "given"
+LONG_WAY = 5  # steps
+SECOND_LOOK = 1.0  # seconds
 LONGEST_QUOTE = 32  # characters
-_METHODS = {
-    "arithmetic": "arithmetic, on the values given",
-    "weighting and summing": "weight the given for each year, and add",
-    "solving the recursion": "solve the recursion",
-}
 
 
 def routes(claim: Relation, scene: Scene, derive: bool) -> Iterator[tuple[Step, ...]]:
@@ -77,7 +75,7 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Proposal]:
     else:
         with suppress(Undecided):
             search = Search(claim, scene, derive)
-            yield _short_proof(search)
+            yield _or_shorter(_short_proof(search), claim, replace(scene, before=search.pool.before))
             scene = replace(scene, before=search.pool.before)
             if search.itself:
                 yield from _derived(claim, scene, search.itself, search.spellings)
@@ -87,11 +85,24 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Proposal]:
 
         yield series.by_series(claim.left, claim.right, scene)
         yield _in_commutation(claim, scene)
-    yield from _from_definitions(claim, scene)
+    yield from resorts.from_definitions(claim, scene)
+
+
+def _or_shorter(found: Proposal, claim: Relation, scene: Scene) -> Proposal:
+    """Where the rules go a long way round, the sums behind the symbols may be more direct."""
+    symbols = algebra.symbols_in(claim.left) + algebra.symbols_in(claim.right)
+    if not isinstance(found, Chain) or len(found.steps) <= LONG_WAY or any(map(is_compound, symbols)):
+        return found
+    from actsym.rules import series
+
+    with suppress(OutOfTime), time_limit(SECOND_LOOK):
+        direct = series.by_series(claim.left, claim.right, scene)
+        return direct if direct and len(direct.steps) < len(found.steps) else found
+    return found
 
 
 def _derived(claim: Relation, scene: Scene, itself: Instance, spellings: list[Instance]) -> Iterator[Proposal]:
-    """For a claim that is a rule: the book's derivation; or, if the rule is turned about, first the rule as it stands."""
+    """For a claim that is a rule: the book's derivation, or else a proof of the rule as the book writes it."""
     if itself.rule and itself.rule.lines:
         yield derivations.from_the_book(claim, scene, itself, *spellings)
     if {claim.left, claim.right}.isdisjoint({itself.relation.left, itself.relation.right}):
@@ -134,76 +145,3 @@ def _in_commutation(claim: Relation, scene: Scene) -> Chain | None:
     left, right = (Chain(side).then(s.in_commutation(side), "commutation forms") for side in (claim.left, claim.right))
     middle = link(left.end, right.end, scene) if left.steps or right.steps else None
     return middle and left.followed_by(middle).followed_by(right.backwards())
-
-
-def _from_definitions(claim: Relation, scene: Scene) -> Iterator[Chain]:
-    """Everything in sums and integrals of the table; the kernel's algebra does the rest."""
-    from actsym.rules import series
-
-    def is_opened(node: Expr) -> bool:
-        return series.is_compound(node) or (meanings.is_series(node) and not isinstance(node, s.Certain))
-
-    ends = series.Ends(Chain(claim.left), Chain(claim.right)).opened(scene, is_opened, inside=True)
-    if not (ends.left.steps or ends.right.steps):
-        ends = ends.opened(scene, lambda node: isinstance(node, s.Survival | s.Death | s.Nominal | s.Certain), True)
-    attempts = [(ends, scene.settings)]
-    if scene.settings.assumptions:
-        with suppress(Undecided):
-            worked = series.within_years(ends, scene)
-            applied = any("under" in why for why in worked.left.names + worked.right.names)
-            attempts[:0] = [(worked, replace(scene.settings, assumptions=frozenset()))] * applied
-    for ends, settings in attempts:
-        yield ends.left.meeting(ends.right, last_resort(Relation(ends.left.end, "=", ends.right.end), settings, None))
-
-
-def by_signs(claim: Relation, scene: Scene) -> tuple[Step, ...]:
-    """An inequality that is plain once its symbols are replaced by their definitions."""
-    from actsym.rules import series
-
-    def which(node: Expr) -> bool:
-        return not isinstance(node, s.Force | s.Lives) and not (scene.settings.laws and node.has(s.Life))
-
-    ends = series.Ends(Chain(claim.left), Chain(claim.right))
-    ends = ends.changed(lambda node: meanings.meaning(node, scene.point) if which(node) else None)
-    before, after = ends.left.steps, ends.right.backwards().steps
-    middle = Relation(ends.left.end, claim.op, ends.right.end)
-    if not scene.confirms(step.relation for step in before + after):
-        return ()
-    return (*before, Step(middle, last_resort(middle, scene.settings, None)), *after)
-
-
-def _signs(claim: Relation, settings: Settings) -> str:
-    """The facts that the sign of the difference may rest on."""
-    nodes = list(s.walk(claim.left, claim.right))
-    of_lives = any(isinstance(node, s.Life) for node in nodes)
-    of_interest = any(node in s.RATES or isinstance(node, meanings.INTEREST) for node in nodes)
-    facts = ["apply the law" if settings.laws else "survivors are never negative and never increase"] * of_lives
-    facts += ["i > 0"] * (of_interest and settings.positive_rate) + ["from the givens"] * any(
-        given.relation.left.has(s.Quantity) for given in settings.givens
-    )
-    return listed(facts) or "algebra"
-
-
-def last_resort(claim: Relation, settings: Settings, theorem: kernel.Theorem | None) -> str:
-    """What the kernel did, in a few words."""
-    if theorem and theorem.under:
-        return f"the start of the {theorem.under}" if theorem.method == "series" else f"under {theorem.under}"
-    if theorem and theorem.method in _METHODS:
-        return _METHODS[theorem.method]
-    if claim.op not in ("=", "~", "≈"):
-        return _signs(claim, settings)
-    nodes = list(s.walk(claim.left, claim.right))
-    kinds = {
-        s.Limit: "take the limit",
-        s.Derivative: "differentiate",
-        s.Integral: "integrate",
-        s.Product: "the factors cancel" if any(isinstance(node, s.Lives) for node in nodes) else "multiply out",
-        s.Sum: "sum the series",
-        s.Moment: "the rate (1 + i)^k - 1 has k times the force of interest",
-    }
-    if any(isinstance(node, s.Sum) and node.body.has(s.Integral) for node in nodes):
-        kinds[s.Integral] = "integrate year by year"
-    names = [name for kind, name in kinds.items() if any(isinstance(node, kind) for node in nodes)][:1]
-    names += ["apply the law"] * bool(settings.laws) + [f"under {name}" for name in sorted(settings.assumptions)]
-    names += ["from the givens"] * any(given.relation.op == "=" for given in settings.givens)
-    return listed(names) or ("from the definitions" if any(map(algebra.is_symbol, nodes)) else "algebra")

@@ -20,6 +20,7 @@ ROUNDS = 7
 SETS_TRIED = 4
 PLANS_TRIED = 8
 SPELLINGS = (ordering.COMPLEMENT, "the lives are independent")
+MANY = 12  # symbols in a claim, past which the first proof will do
 FEW = 3  # identities; a proof that needs more is worth another round of looking
 
 
@@ -54,7 +55,8 @@ class Search:
                     if instance.rule and instance.rule.is_basic:
                         return None
             earlier, sets = sets, self._sets()
-            if earlier or not self.pool.waiting or (sets and len(sets[0]) <= FEW):
+            will_do = sets and (len(sets[0]) <= (1 if self.scene.lemmas else FEW) or len(self.target) > MANY)
+            if earlier or will_do or not self.pool.waiting:
                 break
         if self.derive and sets and (rule := _only_rule(sets[0])):
             self.itself, self.spellings = rule, [instance for instance in sets[0] if instance is not rule]
@@ -83,7 +85,8 @@ class Search:
             found = [found[k] for k in span.connected(set(self.target), unknowns)]
             costs = [instance.cost for instance in found]
             places = span.spanning_sets(self.target, list(map(self._row, found)), costs=costs)
-            sets = [[found[k] for k in chosen] for chosen in places[:SETS_TRIED]]
+            near = [chosen for chosen in places[:SETS_TRIED] if len(chosen) <= len(places[0]) + 1]
+            sets = [[found[k] for k in chosen] for chosen in near]
             unsound = {instance for chosen in sets for instance in chosen if not self.pool.is_sound(instance)}
             if not unsound:
                 return sets

@@ -2,83 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cmp_to_key
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
-from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.problem import Relation
 from actsym.rules import algebra, calculus, meanings, sums, years
 from actsym.rules.chains import Chain, listed
+from actsym.rules.ends import Ends, is_compound, named
 from actsym.rules.scene import Scene
 from actsym.rules.search import link
+from actsym.rules.sums import evaluated
 from actsym.symbols import INFINITY, ONE, ZERO
 
 DEPTH = 2  # sums within sums that are followed
-Change = Callable[[Expr], tuple[Expr, str] | None]
-"""What a part of a line may be replaced by, and why."""
-
-
-@dataclass(frozen=True)
-class Ends:
-    """The work so far from the two sides of a claim."""
-
-    left: Chain
-    right: Chain
-
-    def changed(self, change: Change, inside: bool = False) -> Ends:
-        return Ends(_changed(self.left, change, inside), _changed(self.right, change, inside))
-
-    def settled(self, change: Change, inside: bool = False) -> Ends:
-        """Changed again and again, until there is nothing left to change."""
-        ends, before = self, None
-        while ends != before:
-            check_time()
-            ends, before = ends.changed(change, inside), ends
-        return ends
-
-    def opened(self, scene: Scene, which: Callable[[Expr], bool], inside: bool = False) -> Ends:
-        """With these symbols replaced by their definitions."""
-        return self.settled(lambda node: meanings.meaning(node, scene.point) if which(node) else None, inside)
-
-    def joined(self, middle: Chain) -> Chain:
-        if len(middle.steps) == 1:
-            return self.left.meeting(self.right, middle.steps[0].why, middle.instances)
-        return self.left.followed_by(middle).followed_by(self.right.backwards())
-
-    def ranges(self) -> list[s.Range]:
-        symbols = algebra.symbols_in(self.left.end) + algebra.symbols_in(self.right.end)
-        return [symbol for symbol in dict.fromkeys(symbols) if isinstance(symbol, s.Range)]
-
-
-def _changed(chain: Chain, change: Change, inside: bool) -> Chain:
-    used: dict[Relation, str] = {}
-
-    def noted(node: Expr) -> Expr | None:
-        found = change(node) if algebra.is_symbol(node) else None
-        if found is None or found[0] == node:
-            return None
-        used[Relation(node, "=", found[0])] = found[1]
-        return found[0]
-
-    line = algebra.rewritten(chain.end, noted, inside)
-    return chain.then(line, listed(used.values()), used) if used else chain
-
-
-def is_compound(node: Expr) -> bool:
-    """Whether the symbol is defined by others, and not by a sum of its own or the life table."""
-    if isinstance(node, s.Survival | s.Death | s.Force | s.Lives | s.Deaths):
-        return not node.status.has_table and not s.is_ordered(node.status)
-    pure = getattr(node, "cover", "") == "pure"
-    return not (
-        meanings.is_series(node) or pure or isinstance(node, s.Commutation | s.Nominal | s.UddFactor | s.Moment)
-    )
 
 
 def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | None:
@@ -111,34 +53,19 @@ def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
     yield (ends := ends.settled(differentiated, inside=True).opened(scene, is_compound))
     for which in (shallow, meanings.is_series):
         yield (ends := ends.opened(scene, which).opened(scene, is_compound))
-    yield ends.changed(_named(sums.written_out, "write out the terms"))
+    yield ends.changed(named(sums.written_out, "write out the terms"))
     ends = ends.opened(scene, lambda node: is_compound(node) or shallow(node), inside=True)
     if scene.settings.assumptions or any(isinstance(o, s.Sum) and o.body.has(s.Range) for o in ends.ranges()):
-        yield within_years(ends, scene)
+        yield years.within_years(ends, scene)
     for over in ends.ranges():
         if (new := sums.exchanged(over)) is not None and scene.equal(over, new):
             why = f"exchange the order of {'summation' if isinstance(over, s.Sum) else 'integration'}"
-            yield ends.changed(_named({over: new}.get, why))
-
-
-def within_years(ends: Ends, scene: Scene) -> Ends:
-    """Year by year; and under an assumption, with what is within each year worked out."""
-    if "udd-single" in scene.settings.assumptions:
-        ends = ends.changed(_named(years.by_its_force, "the rate of a cause from its force"))
-    ends = ends.changed(_named(lambda node: years.year_by_year(node, scene), "take it year by year"))
-    if not scene.settings.assumptions:
-        return ends
-    return evaluated(ends.changed(lambda node: years.under_the_assumption(node, scene)), scene)
-
-
-def _named(change: Callable[[Expr], Expr | None], why: str) -> Change:
-    return lambda node: None if (new := change(node)) is None else (new, why)
+            yield ends.changed(named({over: new}.get, why))
 
 
 def _closed(ends: Ends, scene: Scene, depth: int) -> Chain | None:
-    if ends.left.steps or ends.right.steps:
-        if middle := link(ends.left.end, ends.right.end, scene):
-            return ends.joined(middle)
+    if ends.has_moved and (middle := link(ends.left.end, ends.right.end, scene)):
+        return ends.joined(middle)
     if not ends.ranges():
         return None
     if _has_deaths(ends.right.end) > _has_deaths(ends.left.end):
@@ -162,20 +89,21 @@ def _lined_up(ends: Ends, scene: Scene) -> Iterator[Ends]:
     """The sums shifted in each likely way, and then split so that any two ranges are the same or apart."""
     ranges = ends.ranges()
     last = min(ranges[::-1], key=lambda over: (over.low != 0, not over.low.is_Integer))
-    clocks = [sums.clock(over) for over in ranges]
+    clocks = [time for time in map(sums.clock, ranges) if time is not None]
     shifts = [[ZERO] * len(ranges), [over.low - last.low for over in ranges]]
-    if None not in clocks:
+    if len(clocks) == len(ranges):
         shifts += [[own - time for time in clocks] for own in dict.fromkeys(clocks[::-1])]
     why = f"shift the {'index' if isinstance(last, s.Sum) else 'variable'}"
     ways = [
         ends.changed(
-            _named({o: sums.shifted(o, by, o.letter) for o, by in zip(ranges, row, strict=True) if by}.get, why)
+            named({o: sums.shifted(o, by, o.letter) for o, by in zip(ranges, row, strict=True) if by}.get, why)
         )
         for row in dict.fromkeys(map(tuple, shifts))
     ]
     if len(ranges) == 2 and ranges[0].high is not INFINITY:
         new = sums.shifted(sums.turned(ranges[0]), ranges[0].low - ranges[1].low, ranges[0].letter)
-        ways.append(ends.changed(_named({ranges[0]: new}.get, "count from the other end")))
+        ways.append(ends.changed(named({ranges[0]: new}.get, "count from the other end")))
+    ways = [way for way in ways if way == ends or not any(over.low.is_negative for over in way.ranges())]
     yield from sorted((_cut(way, scene) for way in ways), key=lambda way: len(way.left.steps + way.right.steps))
 
 
@@ -235,7 +163,7 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
         (rest, mine), (_, theirs) = _linear(ends.left.end), _linear(ends.right.end)
     except Undecided:
         return None
-    if not mine and not theirs:
+    if not (mine or theirs) or (telescoping and all(sums.is_of_powers(over) for _, over in mine + theirs)):
         return None
     letter = s.fresh([*scene.context, ends.left.end, ends.right.end], (theirs + mine)[0][1].letter.name[0] + "kjtsu")
     reasons, leftovers = [], {}
@@ -321,32 +249,9 @@ def _paired(ends: Ends, scene: Scene, depth: int) -> Ends:
 
     def change(over: Expr) -> tuple[Expr, str] | None:
         other = next((other for other in theirs if isinstance(over, s.Range) and scene.equal(over, other)), over)
-        if other == over or len(ends.ranges()) == 2 and ends.left.end == over or depth >= DEPTH:
+        if other == over or ends.left.end == over or depth >= DEPTH:
             return None
         proof = by_series(over, other, scene, depth + 1)
-        return proof and (other, listed(proof.names) or "rename the index")
+        return None if proof is None else (other, listed(proof.names) or "rename the index")
 
-    return Ends(_changed(ends.left, change, inside=False), ends.right)
-
-
-def evaluated(ends: Ends, scene: Scene) -> Ends:
-    """Each sum or integral of plain algebra replaced by its value, the innermost first."""
-
-    def change(over: Expr) -> tuple[Expr, str] | None:
-        if not isinstance(over, s.Sum | s.Integral):
-            return None
-        factor, bare = sums.factored(over)
-        constants = {symbol: Symbol(f"#c{k}") for k, symbol in enumerate(algebra.symbols_in(bare.body))}
-        if any(over.letter in symbol.free_symbols for symbol in constants):
-            return None
-        if (value := sums.geometric(bare)) is not None and scene.equal(bare, value):
-            return s.mul(factor, value), "geometric series"
-        with suppress(Undecided):
-            value = kernel.closed_form(s.substitute(bare, constants), scene.settings, scene.context)
-            if not value.has(s.Binder):
-                value = s.substitute(meanings.tidy(value), {letter: symbol for symbol, letter in constants.items()})
-                why = "count the terms" if bare.body == 1 else "sum the series"
-                return s.mul(factor, value), why if isinstance(over, s.Sum) else "integrate"
-        return None
-
-    return ends.settled(change, inside=True)
+    return Ends(ends.changed(change).left, ends.right)

@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from sympy import Expr, Mul, Symbol
 
+from actsym import kernel
 from actsym import symbols as s
+from actsym.errors import Undecided
 from actsym.rules import algebra
 from actsym.rules.ages import ages
+from actsym.rules.ends import Ends
 from actsym.rules.meanings import tidy
+from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
 
-FEW_TERMS = 4
+FEW_TERMS = 12
 
 
 def term_at(body: Expr, letter: Symbol, value: Expr) -> Expr:
@@ -80,10 +85,39 @@ def factored(over: s.Range) -> tuple[Expr, s.Range]:
     return s.mul(*(factor for factor in factors if factor not in moving)), over.but(body=s.mul(*moving))
 
 
-def geometric(over: s.Range) -> Expr | None:
+def evaluated(ends: Ends, scene: Scene) -> Ends:
+    """Each sum or integral of plain algebra replaced by its value, the innermost first."""
+
+    def change(over: Expr) -> tuple[Expr, str] | None:
+        if not isinstance(over, s.Sum | s.Integral):
+            return None
+        factor, bare = factored(over)
+        constants = {symbol: Symbol(f"#c{k}") for k, symbol in enumerate(algebra.symbols_in(bare.body))}
+        if any(over.letter in symbol.free_symbols for symbol in constants):
+            return None
+        if (value := _geometric(bare)) is not None and scene.equal(bare, value):
+            return s.mul(factor, value), "geometric series"
+        with suppress(Undecided):
+            value = kernel.closed_form(s.substitute(bare, constants), scene.settings, scene.context)
+            if not value.has(s.Binder):
+                value = s.substitute(tidy(value), {letter: symbol for symbol, letter in constants.items()})
+                why = "count the terms" if bare.body == 1 else "sum the series"
+                return s.mul(factor, value), why if isinstance(over, s.Sum) else "integrate"
+        return None
+
+    return ends.settled(change, inside=True)
+
+
+def is_of_powers(over: s.Range) -> bool:
+    """Whether this is a sum whose letter stands only in exponents."""
+    factors = Mul.make_args(factored(over)[1].body)
+    return isinstance(over, s.Sum) and all(part.is_Pow and not part.base.has(over.letter) for part in factors)
+
+
+def _geometric(over: s.Range) -> Expr | None:
     """(first term - next after the last)/(1 - ratio), for a sum of powers."""
-    letter, factors = over.letter, Mul.make_args(over.body)
-    if not isinstance(over, s.Sum) or not all(part.is_Pow and not part.base.has(letter) for part in factors):
+    letter = over.letter
+    if not is_of_powers(over):
         return None
     ratio = algebra.shortened(s.div(term_at(over.body, letter, letter + 1), over.body))
     first, beyond = (term_at(over.body, letter, end) for end in (over.low, stop(over)))

@@ -10,18 +10,31 @@ from actsym import symbols as s
 from actsym.problem import Relation
 from actsym.rules import algebra, sums
 from actsym.rules.chains import listed
+from actsym.rules.ends import Ends, named
 from actsym.rules.pool import Pool
 from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
 from actsym.symbols.life import density
 
 
-def year_by_year(over: Expr, scene: Scene) -> Expr | None:
+def within_years(ends: Ends, scene: Scene) -> Ends:
+    """Year by year; and under an assumption, with what is within each year worked out."""
+    if "udd-single" in scene.settings.assumptions:
+        ends = ends.changed(named(_by_its_force, "the rate of a cause from its force"))
+    ends = ends.changed(named(lambda node: _year_by_year(node, scene), "take it year by year"))
+    if not scene.settings.assumptions:
+        return ends
+    return sums.evaluated(ends.changed(lambda node: _under_the_assumption(node, scene)), scene)
+
+
+def _year_by_year(over: Expr, scene: Scene) -> Expr | None:
     """A range from 0 of several years, as a sum over the years of what falls within each."""
     if not isinstance(over, s.Sum | s.Integral) or over.low is not ZERO or over.body.has(s.Range):
         return None
     periods = ONE if isinstance(over, s.Integral) else _periods(over)
-    years = sums.stop(over) / periods if periods else ONE
+    if periods is None:
+        return None
+    years = sums.stop(over) / periods
     if years is ONE or not (years is INFINITY or scene.point.implies(s.Condition("whole", s.index(years)))):
         return None
     taken = [over, *scene.context]
@@ -31,7 +44,7 @@ def year_by_year(over: Expr, scene: Scene) -> Expr | None:
     return s.Sum(year, type(over)(part, body, ZERO, ONE if isinstance(over, s.Integral) else periods - 1), 0, years - 1)
 
 
-def by_its_force(rate: Expr) -> Expr | None:
+def _by_its_force(rate: Expr) -> Expr | None:
     """The rate of leaving by one cause, as the integral of survival times that cause's force."""
     if not isinstance(rate, s.Death) or not rate.cause:
         return None
@@ -47,13 +60,14 @@ def _periods(over: s.Range) -> Expr | None:
     return None
 
 
-def under_the_assumption(over: Expr, scene: Scene) -> tuple[Expr, str] | None:
+def _under_the_assumption(over: Expr, scene: Scene) -> tuple[Expr, str] | None:
     """A range within one year, with the table's symbols in it as the assumption gives them."""
     if isinstance(over, s.Sum) and over.body.has(s.Range):
-        inner, names = scene.within(over, over.body), []
+        inner = scene.within(over, over.body)
+        names: list[str] = []
 
         def change(node: Expr) -> Expr | None:
-            found = under_the_assumption(node, inner) if isinstance(node, s.Range) else None
+            found = _under_the_assumption(node, inner) if isinstance(node, s.Range) else None
             names.extend(found[1:] if found else ())
             return found and found[0]
 

@@ -68,6 +68,13 @@ PROOFS = [
     ("A_<xy> + A_<bar(xy)> = A_x + A_y", ["inclusion and exclusion"]),
     ("Ā_<x^1,y> + Ā_<x,y^1> = Ā_<xy>", ["the forces of joint lives add"]),
     ("decrements 1, 2 | assume udd | q^(1)_x = m^(1)_x/(1 + m^(τ)_x/2)", ["definition of the central rate"]),
+    ("decrements 1, 2 | p^(τ)_x + q^(1)_x + q^(2)_x = 1", ["the causes add up"]),
+    ("assume udd | q_<x^1,y> = q_x (1 - q_y/2)", ["under udd", "integrate"]),
+    ("T_x = sum(k = 0..∞, L_<x+k>)", ["take it year by year"]),
+    ("1 - _t V_x = prod(k = 0..t-1, 1 - _1 V_<x+k>)", ["reserve from annuities", "the product telescopes"]),
+    ("A^1_<x:3> = v q_x + v^2 _<1|>q_x + v^3 _<2|>q_x", ["write out the terms"]),
+    ("unknown F_t | given F_0 = 0 | given F_<t+1> = F_t + v^t for t >= 0 | F_n = ä_<n|>", ["base case", "induction"]),
+    ("a_x < ä_x", ["definition"]),
     ("^2 A_x = v^2 q_x + v^2 p_x ^2 A_<x+1>", ["insurance recursion, at the other rate"]),
     ("use pension | d ^T F + S(x_r) = B", ["^T C"]),
     ("let K = A_x/d | K + ä_x = 1/d", ["definition of K", "A = 1 - d ä"]),
@@ -148,4 +155,4 @@ def test_the_verdict_stands_whatever_stops_the_search_for_steps(monkeypatch, err
 
     monkeypatch.delenv("ACTSYM_DEBUG", raising=False)
     monkeypatch.setattr(routes, "routes", fail)
-    assert whys("A_x = 1 - d ä_x") == ["from the definitions"]
+    assert whys("A_x = 1 - d ä_x") == ["definition of A", "sum the series", "definition of ä"]
