@@ -131,6 +131,7 @@ def _with_formula(task: Find, formula: Formula) -> Result:
         status="solved",
         read=task.expr,
         steps=formula.steps,
+        conditions=formula.conditions,
         notes=notes,
         answer=formula.answer,
         value=figures.value_of(formula.answer),

@@ -79,6 +79,8 @@ class _Search:
         self.nodes = symbols_in(*exprs)
         sides = [side for bound in question.bounds for side in (bound.left, bound.right)]
         beside = [] if frame.table or frame.laws else ranges.companions(self.nodes)
+        self.ceilings = ranges.ceilings(self.nodes) if beside else {}
+        sides += self.ceilings.values()
         self.model = Primitives(frame, exprs, [*sides, *also, *beside], far)
         written = [self.model.written(expr) for expr in exprs]
         rates = [s.i] * any(letter in s.RATES for letter in letters_in(*written))
@@ -155,6 +157,11 @@ class _Search:
                 if not ranges.holds(bound.op, solution[bound.left], solution[bound.right]):
                     value = figures.statement(bound.left, solution[bound.left])
                     yield _Fault(f"{value}, against the given {bound}", True)
+        for node, most in self.ceilings.items():
+            if node in solution and most in solution and float(solution[node]) > 1.001 * float(solution[most]):
+                yield _Fault(
+                    f"{figures.statement(most, solution[most])}, which is less than {render.plain(node)}", False
+                )
         for node in (node for node in self.checked if node in solution):
             least = [Relation(node, ">=", s.ZERO)] * (node in self.spans)
             for limit in least + ranges.limits(node, self.question.settings.positive_rate):

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 from sympy import Expr, Symbol
 
-from actsym import kernel
+from actsym import kernel, render
 from actsym import symbols as s
-from actsym.errors import Undecided
+from actsym.errors import OutOfTime, Undecided
+from actsym.limits import check_time, time_limit
 from actsym.problem import Find, Relation, Settings
 from actsym.results import Step
+from actsym.rules.ages import ages_in
 from actsym.tasks.find.plan import Planner
 from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
+from actsym.tasks.find.rates import rates_in
 from actsym.tasks.find.working import FormulaWorking
 
+SHORTENING = 1.0  # seconds for finding a shorter form of an answer
 USUAL_UNKNOWNS = "PGVWπRB"  # premiums and reserves are solved for before sums insured and loadings are
 
 
@@ -25,6 +29,7 @@ USUAL_UNKNOWNS = "PGVWπRB"  # premiums and reserves are solved for before sums 
 class Formula:
     answer: Expr
     steps: tuple[Step, ...]
+    conditions: tuple[str, ...] = ()
 
 
 def in_symbols(task: Find, question: Question, allowed: Sequence[Expr], needs_a_given: bool = False) -> Formula | None:
@@ -51,7 +56,7 @@ def unasked(task: Find, question: Question) -> Formula | None:
     wants_number = any(_is_standard(node) for side in stated for node in [*symbols_in(side), *outer_letters(side)])
     if wants_number and not task.settings.laws:
         return None
-    if formula := _in_letters(task, question, wants_number):
+    if formula := _in_letters(task, question, wants_number) or _before_the_end(task, question):
         return formula
     if wants_number or not question.facts:
         return None
@@ -112,15 +117,26 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
 
 
 def _shortened(formula: Formula, task: Find) -> Formula:
-    """With one more step, if the answer has a form with fewer symbols."""
-    shorter = _tidied(formula.answer, task) if len(s.quantities(formula.answer)) > 1 else formula.answer
-    if _symbol_count(shorter) >= _symbol_count(formula.answer):
+    """With one more step, if the answer has a shorter form that brings in no rate."""
+    answer = shorter = formula.answer
+    try:
+        with time_limit(SHORTENING):
+            shorter = _tidied(answer, task) if len(s.quantities(answer)) > 1 else answer
+    except OutOfTime:
+        check_time()
+    if len(render.plain(shorter)) >= len(render.plain(answer)) or {*rates_in(shorter)} - {*rates_in(answer)}:
         return formula
     return Formula(shorter, (*formula.steps, Step(Relation(task.expr, "=", shorter), "simplify")))
 
 
-def _symbol_count(expr: Expr) -> int:
-    return 1 if s.quantities(expr) == [expr] else sum(map(_symbol_count, expr.args))
+def _before_the_end(task: Find, question: Question) -> Formula | None:
+    """Under a law with an end, the formula for as long as someone is alive at every age that the target reaches."""
+    ages = sorted({life.age for life in ages_in(question.target)}, key=str)
+    if question.facts or not any(law.formula.has(s.omega) for law in task.settings.laws):
+        return None
+    bounds = [Relation(age, "<", s.omega) for age in ages]
+    found = _in_letters(replace(task, settings=task.settings.given(*bounds)), question, wants_number=False)
+    return found and Formula(found.answer, (), tuple(map(str, bounds)))
 
 
 def _tidied(form: Expr, task: Find) -> Expr:

@@ -52,7 +52,7 @@ class Identities:
 
         Only those that are used are checked, because a library's rule has to be proved first.
         """
-        unsound = [step for step in plan if not self._is_sound(step)]
+        unsound = [step for step in dict.fromkeys(plan) if not self._is_sound(step)]
         self.found = [step for step in self.found if step not in unsound]
         return not unsound
 

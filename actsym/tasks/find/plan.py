@@ -49,13 +49,13 @@ class Planner:
 
     def _rounds(self) -> Iterator[None]:
         for count in ROUNDS if len(self.givens) <= MOST_SPANNED else (1,):
-            if any([self._identities.grow() for _ in range(count)]):
+            if sum(self._identities.grow() for _ in range(count)):
                 yield
 
     def _confirmed(self, search: Callable[[], list[Plan]]) -> list[Plan]:
         while True:
             plans = search()
-            if all([self._identities.confirm(plan) for plan in plans]):
+            if self._identities.confirm([step for plan in plans for step in plan]):
                 return plans
 
     def _chains(self, identities: Sequence[Step], look_up: Callable[[Expr], float | None]) -> list[Plan]:

@@ -79,6 +79,16 @@ def companions(nodes: Sequence[Expr]) -> list[Expr]:
     return [node for node in dict.fromkeys(found) if node not in nodes][:MOST_COMPANIONS]
 
 
+def ceilings(nodes: Sequence[Expr]) -> dict[Expr, Expr]:
+    """For each life annuity with a term, the annuity-certain that it cannot exceed."""
+    level = (node for node in nodes if isinstance(node, s.Annuity) and node.letter == "a" and not node.growth)
+    return {
+        node: s.Certain(node.term, node.timing, node.freq, node.defer)
+        for node in level
+        if node.term.is_Integer and node.timing != "complete" and node.freq is s.ONE
+    }
+
+
 def _beside(node: Expr) -> Iterator[Expr]:
     if isinstance(node, s.Annuity | s.Insurance) and node.term != 0:
         yield s.Annuity(node.status, node.term, freq=node.freq)

@@ -28,10 +28,13 @@ def summed(task: Find, question: Question) -> tuple[Find, list[Step]] | None:
     """The task with its long recursions replaced by their sums, and those as steps. None if it has no such."""
     givens, steps = list(task.settings.givens), []
     plain = [zero(given.relation) for given in question.givens if given.letter is None]
+    ends = {given: [given.at(given.low), given.at(given.high)] for given in question.givens if _is_finite_family(given)}
     for written, given in zip(task.settings.givens, question.givens, strict=True):
         if given.letter is not None and given.relation.op == "=":
             with suppress(Undecided):
-                found = list(_Recursion(given, given.letter, question).between(symbols_in(question.target, *plain)))
+                joins = [zero(each) for other in ends if other is not given for each in ends[other]]
+                mentioned = symbols_in(question.target, *plain, *joins)
+                found = list(_Recursion(given, given.letter, question).between(mentioned))
                 if any(step.why.endswith("summed") for step in found):
                     givens.remove(written)
                     steps += found
@@ -39,8 +42,12 @@ def summed(task: Find, question: Question) -> tuple[Find, list[Step]] | None:
     return (replace(task, settings=replace(task.settings, givens=tuple(givens))), steps) if steps else None
 
 
+def _is_finite_family(given: Given) -> bool:
+    return given.letter is not None and given.high is not s.INFINITY
+
+
 class _Recursion:
-    """`now` is X_t, and `rest` is c. r is the constant `factor` times the chance that `status`, if any, lasts a year."""
+    """`now` is X_t, and `rest` is c. r is the constant `factor` times the chance that any `status` lasts a year."""
 
     def __init__(self, given: Given, t: Symbol, question: Question) -> None:
         self.given, self.t, gap = given, t, opened(zero(given.relation))
@@ -79,6 +86,10 @@ class _Recursion:
         own = [node for node in mentioned if isinstance(node, s.Sequence) and node.name == self.now.name]
         times = {s.index(node.indices[0] - self.now.indices[0] + self.t): node for node in own}
         times = {time: node for time, node in times.items() if self._at(self.now, time) == node}
+        low, end = self.given.low, self.given.high + 1
+        times = {
+            time: node for time, node in times.items() if not ((time - low).is_negative or (end - time).is_negative)
+        }
         ordered = sorted(
             times, key=lambda time: (not time.is_number, time == self.given.high + 1, time.as_coeff_Add()[0])
         )

@@ -292,9 +292,9 @@ class NumberWorking(_Working):
         """Shows a polynomial with its numbers, and notes its other roots."""
         node, degree = self.nodes[k], line.equation.degrees[k]
         values = {j: self.values.get(self.nodes[j]) for j in line.equation.degrees if j != k}
-        if all(isinstance(value, fmpq) for value in values.values()):
-            if shown := self.writer.in_powers(line.equation.poly.subs(values) if values else line.equation.poly):
-                self._say(Step(shown, NUMBERS))
+        exact = all(isinstance(value, fmpq) for value in values.values())
+        if exact and (shown := self.writer.in_powers(line.equation.poly.subs(values))):
+            self._say(Step(shown, NUMBERS))
         if degree > 3:
             return f"solve for {render.plain(node)}" + " numerically" * (len(line.equation.poly) > 2)
         if node in self.values and None not in values.values():

@@ -65,7 +65,7 @@ def _radicals(power: Value, order: int) -> list[Value]:
 
 @cache
 def grid(fine: bool = True) -> list[fmpq]:
-    """Where roots are looked for: across the orders of magnitude, and closely among rates, discount factors and ages."""
+    """Where roots are looked for: across the orders of magnitude, and closely among rates and ages."""
     steps = (10, 13, 16, 20, 25, 32, 40, 50, 63, 80) if fine else (10, 30)
     sizes = {fmpq(step, 10) * fmpq(10) ** power for power in range(-9, 9) for step in steps}
     near_one = {1 + way * size for size in sizes if fmpq(1, 10**4) <= size < 1 for way in (-1, 1)}
