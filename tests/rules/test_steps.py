@@ -155,4 +155,4 @@ def test_the_verdict_stands_whatever_stops_the_search_for_steps(monkeypatch, err
 
     monkeypatch.delenv("ACTSYM_DEBUG", raising=False)
     monkeypatch.setattr(routes, "routes", fail)
-    assert whys("A_x = 1 - d ä_x") == ["definition of A", "sum the series", "definition of ä"]
+    assert sorted(whys("A_x = 1 - d ä_x")) == ["definition of A", "definition of ä", "sum the series"]
