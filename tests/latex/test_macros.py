@@ -81,9 +81,20 @@ def test_words_beside_a_formula_leave_a_note():
     assert notes == ["the words `(in advance)` were left out"]
 
 
-def test_conditions_are_kept_apart_from_claims():
-    claims, conditions = latex.statement(r"{}_tq_x = t q_x, \quad 0 < t < 1")
-    assert (list(map(spell, claims)), list(map(spell, conditions))) == (["_t q_x=tq_x"], ["0<t<1"])
+@pytest.mark.parametrize(
+    ("written", "relations"),
+    [
+        ("0 < t < 1", ["0<t<1"]),
+        (r"t \in [0,1]", ["0<=t<=1"]),
+        (r"t = 0, 1, \dots, n", ["0<=t<=n"]),
+        (r"t \in \{1,2,\ldots\}", ["1<=t"]),
+        (r"\text{for all } s, t \ge 0", ["s>=0", "t>=0"]),
+        (r"t \in \mathbb{N}_0", []),
+    ],
+)
+def test_conditions_are_kept_apart_from_claims(written, relations):
+    claims, conditions = latex.statement(rf"{{}}_tq_x = t q_x, \quad {written}")
+    assert (list(map(spell, claims)), list(map(spell, conditions))) == (["_t q_x=tq_x"], relations)
 
 
 @pytest.mark.parametrize(

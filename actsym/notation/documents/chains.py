@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from actsym.errors import InputError
@@ -12,7 +13,7 @@ from actsym.notation.documents.spans import Opener, Span, spans
 from actsym.notation.latex import Macros
 from actsym.notation.latex.clauses import Clause, conditions_by_claim, is_relation, units
 from actsym.notation.latex.evaluation import with_letters_supplied
-from actsym.notation.latex.reader import condition, display
+from actsym.notation.latex.reader import conditions, display
 from actsym.notation.latex.tokens import THIN, TOUCHING, Token
 from actsym.notation.latex.tree import tree
 from actsym.notation.syntax import Row
@@ -125,10 +126,10 @@ class _Reader:
             clauses = [Clause([Token("=", span.start, kind="SIGN")])]
         claims = conditions_by_claim(clauses)
         drafts = [self.draft(clause, span, first=clause is clauses[0]) for clause, _ in claims]
-        for draft, (_, conditions) in zip(drafts, claims, strict=True):
+        for draft, (_, beside) in zip(drafts, claims, strict=True):
             draft.span = span
             draft.notes += notes
-            draft.conditions += conditions
+            draft.conditions += beside
             draft.passed_over = _SKIPPED if self.skipping or self.off else draft.passed_over or span.flaw
         self.latest = drafts
         self.skipping &= not any(clause.sides()[1] for clause, _ in claims)
@@ -169,14 +170,14 @@ def _chain(draft: _Draft, page: Page, words: str) -> Chain | None:
         )
         for k, (part, sign) in enumerate(zip(parts, [start, *signs], strict=True))
     )
-    conditions = tuple(map(_condition, draft.conditions))
+    beside = tuple(row for clause in draft.conditions for row in _conditions(clause))
     notes = tuple(dict.fromkeys(draft.notes))
     prose = around(words, start.at, draft.span.end, [*draft.clause.remarks, *notes])
     listing = "it lists values" if any(unit[0].text == "," for unit in units(draft.clause.terminals)) else ""
     passed_over = draft.passed_over or listing
     centred = _unpadded(parts)
     unpadded = tuple(replace(side, tree=_tree(part)) for side, part in zip(sides, centred, strict=False))
-    return Chain(sides, sides[0].line, start.at, draft.span.end, prose, conditions, notes, passed_over, unpadded)
+    return Chain(sides, sides[0].line, start.at, draft.span.end, prose, beside, notes, passed_over, unpadded)
 
 
 def _unpadded(parts: list[list[Token]]) -> list[list[Token]]:
@@ -217,8 +218,8 @@ def _tree(terminals: list[Token]) -> Row | str:
         return error.message
 
 
-def _condition(clause: Clause) -> Row | None:
+def _conditions(clause: Clause) -> Sequence[Row | None]:
     try:
-        return condition(clause)
+        return conditions(clause)
     except InputError:
-        return None
+        return [None]

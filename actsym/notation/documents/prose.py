@@ -27,6 +27,7 @@ _SUPPOSED_AFTER = re.compile(
     r"|と(?:する|仮定|おく|置く)|を満たす|[时時]|일 때)"
 )
 _NO_INTEREST = re.compile(r"\b(?:zero|no|without|ignor\w+) interest|interest(?: rate)? (?:is|of) zero", re.IGNORECASE)
+_GOES_ON = re.compile(r"\s*(?:times|plus|minus|multiplied|divided)\b")
 _OPTION = re.compile(rf"(?:\([A-J]\)|(?<!\S)[A-J][).])[ \t]*{_FORMULA}?$")
 _QUIZ = re.compile(
     "true or false|which of the|prove or disprove|vrai ou faux|wahr oder falsch|verdadero o falso"
@@ -81,6 +82,8 @@ def around(words: str, start: int, end: int, remarks: list[str]) -> Prose:
         doubt = "the text supposes that there is no interest"
     elif _SUPPOSED_BEFORE.search(leading) or _SUPPOSED_AFTER.match(following):
         doubt = "the text supposes it"
+    elif _GOES_ON.match(following):
+        doubt = "it goes on in words"
     elif _OPTION.search(before[-20:]) or _QUIZ.search(before[-SENTENCE:]):
         doubt = "it is one of several choices"
     elif _DENIED.search(f"{leading} {said} {following}"):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from actsym.notation.latex.tokens import QUAD, SPACE, THIN, Token
 from actsym.notation.syntax import RELATIONS
@@ -106,7 +107,17 @@ def clauses(terminals: list[Token]) -> list[Clause]:
         open_chains = claims or open_chains
         if len(open_chains) > 1 and not any(terminal.kind == "COLUMN" for terminal in terminals):
             open_chains = open_chains[-1:]
+    for above, below in pairwise(found):
+        if _may_go_on(above, below):
+            why = r"this row may go on with the one above; start it with its sign, such as `\cdot`"
+            above.terminals.append(Token(why, below.terminals[0].at, kind="REFUSED"))
     return found
+
+
+def _may_go_on(above: Clause, below: Clause) -> bool:
+    """A row with no relation of its own, under a claim, is probably a further factor."""
+    is_bare = not below.sides()[1] and any(terminal.kind == "NAME" for terminal in below.terminals)
+    return is_bare and above.role == below.role == "claim" and min(below.rows) > max(above.rows)
 
 
 def conditions_by_claim(found: list[Clause]) -> list[tuple[Clause, list[Clause]]]:

@@ -17,6 +17,7 @@ _NUMBER = re.compile(
       | \d*\.\d+ | \d+""",
     re.VERBOSE,
 )
+_IN_A_LIST, _IN_A_SET = re.compile(r"(?P<comma>0,\d+)|\d*\.\d+|\d+"), re.compile(r"\d*\.\d+|\d+")
 
 
 def paired(terminals: list[Token]) -> list[Token]:
@@ -55,16 +56,17 @@ def paired(terminals: list[Token]) -> list[Token]:
 def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
     """Digits become numbers, and a word in a script becomes a name. The brackets are paired."""
     done: list[Token] = []
-    places = [""]  # the script or bracket that is open, or "list" where commas part ages or arguments
+    places = [""]  # the scripts that are open, and the brackets by what they follow
     for numeric, run in groupby(terminals, _is_numeric):
         if numeric:
-            done += _numbers(list(run), "list" in places[-1:] or "LOWER" in places, notes)
+            listing = places[-1] in ("min", "max") or "LOWER" in places
+            done += _numbers(list(run), _IN_A_SET if places[-1] == "∈" else _IN_A_LIST if listing else _NUMBER, notes)
             continue
         for terminal in run:
             before = done[-1] if done else terminal
             if terminal.kind in ("OPEN", "_BEGIN"):
                 places.append(
-                    "list" if before.text in ("min", "max", "∈") else before.kind * (terminal.kind == "_BEGIN")
+                    before.text if before.text in ("min", "max", "∈") else before.kind * (terminal.kind == "_BEGIN")
                 )
             elif terminal.kind in ("_CLOSE", "_END"):
                 places.pop()
@@ -95,7 +97,7 @@ def _is_numeric(terminal: Token) -> bool:
     return terminal.kind == "NUMBER" or (terminal.kind == "SIGN" and terminal.text in (".", ","))
 
 
-def _numbers(run: list[Token], listing: bool, notes: list[str]) -> list[Token]:
+def _numbers(run: list[Token], pattern: re.Pattern[str], notes: list[str]) -> list[Token]:
     """`100,000`, `100\\,000`, `0,25` and `.036` are one number each. In a list only `0,25` is."""
     spread = [
         slot for token in run for slot in [None] * (0 if token.gap == TOUCHING else 1 + (token.gap >= QUAD)) + [token]
@@ -104,7 +106,7 @@ def _numbers(run: list[Token], listing: bool, notes: list[str]) -> list[Token]:
     done: list[Token] = []
     place = 0
     while place < len(text):
-        found = (re.compile(r"(?P<comma>0,\d+)|\d*\.\d+|\d+") if listing else _NUMBER).match(text, place)
+        found = pattern.match(text, place)
         first = spread[place]
         place = found.end() if found else place + 1
         if first is not None:
@@ -115,7 +117,8 @@ def _numbers(run: list[Token], listing: bool, notes: list[str]) -> list[Token]:
 def _digits(found: re.Match[str], first: Token, notes: list[str]) -> str:
     if len(found[0]) > limits.NUMBER_DIGITS:
         raise past_limit(f"this number has more than {limits.NUMBER_DIGITS} digits", "number size", first.at)
-    digits = found[0].replace(",", ".") if found["comma"] else re.sub("[, ]", "", found[0])
-    if found["comma"] or re.fullmatch(r"\d,\d*[1-9]\d*", found[0]):
+    comma = found.groupdict().get("comma")
+    digits = found[0].replace(",", ".") if comma else re.sub("[, ]", "", found[0])
+    if comma or re.fullmatch(r"\d,\d*[1-9]\d*", found[0]):
         notes.append(f"`{found[0]}` was read as the number {digits}")
     return "0" + digits if digits[0] == "." else digits

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 
-from actsym.notation.latex.clauses import Clause, clauses, units
+from actsym.notation.latex.clauses import Clause, clauses
 from actsym.notation.latex.damage import closed_scripts
 from actsym.notation.latex.evaluation import with_letters_supplied
 from actsym.notation.latex.macros import DEFINERS, Macros
 from actsym.notation.latex.pairing import joined, paired
+from actsym.notation.latex.ranges import as_relations
 from actsym.notation.latex.tokens import Stream, Token, scan
 from actsym.notation.latex.tree import tree
 from actsym.notation.latex.typeset import learn, typeset
@@ -31,7 +32,7 @@ def statement(
     claims = tuple(_tree(clause.terminals) for clause in found if clause.role == "claim")
     if not claims:
         raise fault("nothing follows from this; end with the relation to prove", found[-1].terminals[-1].at)
-    return claims, tuple(condition(clause) for clause in found if clause.role != "claim")
+    return claims, tuple(row for clause in found if clause.role != "claim" for row in conditions(clause))
 
 
 def define(text: str, macros: Macros) -> None:
@@ -48,20 +49,9 @@ def display(text: str, start: int, end: int, macros: Macros, notes: list[str]) -
     return clauses(joined(paired(typeset(closed_scripts(scan(text, start, end)), macros, notes)), notes))
 
 
-def condition(clause: Clause) -> Row:
-    r"""The tree of a condition, with `t = 0, 1, \dots, n` as the range `0 <= t <= n`."""
-    sides, signs = clause.sides()
-    values: list[list[Token]] = [[]]
-    for unit in units(sides[-1]):
-        if unit[0].text == ",":
-            values.append([])
-        else:
-            values[-1] += unit
-    dots = [k for k, value in enumerate(values) if [part.text for part in value] == ["…"]]
-    if len(signs) != 1 or signs[0].text != "=" or not dots or not dots[0]:
-        return _tree(clause.terminals)
-    within = signs[0]._replace(text="<=")
-    return _tree([*values[0], within, *sides[0], *([] if dots[0] == len(values) - 1 else [within, *values[-1]])])
+def conditions(clause: Clause) -> list[Row]:
+    """The trees of the relations that a condition or premise stands for."""
+    return [_tree(terminals) for terminals in as_relations(clause)]
 
 
 def _clauses_of(text: str, macros: Macros | None, notes: list[str] | None) -> list[Clause]:

@@ -179,7 +179,7 @@ def _usual_form(symbol: Scripted) -> Scripted:
 def _letter(item: Item | None) -> str:
     """The letter of a symbol, under its scripts and bar; "I" for `(IA)` and its like; "" for anything else."""
     while type(item) is Scripted or (type(item) is Overline and len(item.body.items) == 1):
-        item = item.base if type(item) is Scripted else item.body.items[0]  # type: ignore[attr-defined]
+        item = item.base if type(item) is Scripted else item.body.items[0]  # type: ignore[union-attr]
     if type(item) in (Bracket, Overline):
         inside = item.body.items  # type: ignore[union-attr]
         letters = "".join(map(_letter, inside)) if len(inside) <= 2 else ""

@@ -32,7 +32,7 @@ _UNREAD_SIGNS = {
 def tree(terminals: list[Token]) -> Row:
     """The tree of terminals whose brackets are paired. Anything left over is an error."""
     try:
-        return _parser().parse(terminals)  # type: ignore[arg-type, return-value]
+        return _parser().parse(terminals)  # type: ignore[return-value]
     except lark.UnexpectedToken as error:
         stray: Token = terminals[-1] if error.token.type == "$END" else error.token.value
         raise fault(_STRAY.get(stray.kind, "`{}` cannot stand here").format(stray.text), stray.at) from None

@@ -47,6 +47,16 @@ def _printed(node: Basic) -> Iterator[Basic]:
         yield from _printed(part)
 
 
+def outside_symbols(node: Basic) -> Iterator[Basic]:
+    """The nodes that are no part of an age or a term."""
+    yield node
+    if isinstance(node, s.Binder | s.Defined):
+        yield from outside_symbols(node.body if isinstance(node, s.Binder) else node.value)
+    elif not isinstance(node, s.Node):
+        for part in node.args:
+            yield from outside_symbols(part)
+
+
 def _is_numbered(node: Basic, nodes: list[Basic]) -> bool:
     """`P_1`, `S_t` and `a_1` read as standard symbols, at an age that nobody means."""
     if isinstance(node, s.Group):
@@ -77,11 +87,11 @@ def has_figures(*sides: Expr) -> bool:
 
 def _figures(node: Basic) -> set[Basic]:
     """The decimals and large amounts outside every symbol: figures that may have been looked up or rounded."""
-    if isinstance(node, s.Numeral) or (node.is_Rational and max(abs(node.p), node.q) > _SMALL):
-        return {node}
-    if isinstance(node, s.Binder | s.Defined):
-        return _figures(node.body if isinstance(node, s.Binder) else node.value)
-    return set().union(*map(_figures, () if isinstance(node, s.Node) else node.args))
+    return {
+        part
+        for part in outside_symbols(node)
+        if isinstance(part, s.Numeral) or (part.is_Rational and max(abs(part.p), part.q) > _SMALL)
+    }
 
 
 def _is_about_lifetimes(sides: tuple[Expr, Expr]) -> bool:

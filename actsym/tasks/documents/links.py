@@ -15,7 +15,14 @@ from actsym.errors import OutOfTime, Undecided
 from actsym.notation.documents import Prose
 from actsym.problem import MIRRORED, Law, Relation, Settings
 from actsym.results import Counterexample, Status
-from actsym.tasks.documents.identities import FORCE, has_figures, has_lives, is_hopeless, why_no_identity
+from actsym.tasks.documents.identities import (
+    FORCE,
+    has_figures,
+    has_lives,
+    is_hopeless,
+    outside_symbols,
+    why_no_identity,
+)
 from actsym.tasks.documents.repairs import misprint
 from actsym.tasks.judge import Verdict, judge, within_a_year
 from actsym.tasks.slips import Slip
@@ -116,10 +123,9 @@ class Link:
             names = ("udd", "woolhouse2") if self.excuse else ASSUMPTIONS
             for name in (*names, *["udd-single"] * bool(self.settings.decrements)):
                 yield self.stated.assuming(name), f"under {name}"
-            if self.durations and not self.conditions:
-                in_a_year = Relation(s.add(*self.durations), "<=", s.ONE)
+            if self.durations and not self.conditions and (self.interpolates or self.prose.assumptions):
                 for name in ASSUMPTIONS[:2]:
-                    yield self.stated.given(in_a_year).assuming(name), f"under {name}, for {in_a_year}"
+                    yield self.stated.given(self.in_a_year).assuming(name), f"under {name}, for {self.in_a_year}"
         for word, (name, letter, law) in _LAWS.items():
             if letter in self.nodes or word in self.prose.assumptions:
                 yield replace(self.stated, laws=(law,)), f"under {name}"
@@ -133,10 +139,27 @@ class Link:
     @cached_property
     def durations(self) -> list[Expr]:
         """The letters that may be parts of a year, in a formula about survival alone."""
-        if any(isinstance(node, s.Stream | s.Binder | s.Commutation | s.Reserve) for node in self.nodes):
+        if any(
+            isinstance(node, s.Stream | s.Binder | s.Commutation | s.Reserve | s.Expectation) for node in self.nodes
+        ):
             return []
         letters = {letter for node in self.nodes if isinstance(node, s.OnStatus) for letter in node.free_symbols}
         return sorted((letter for letter in letters if letter.name not in s.AGE_LETTERS), key=str)
+
+    @property
+    def interpolates(self) -> bool:
+        """Whether it uses a duration as a number, or a force. A wrong age alone is often right within one year."""
+        numbers = {node for side in (self.relation.left, self.relation.right) for node in outside_symbols(side)}
+        return bool(numbers & set(self.durations)) or self.has_force
+
+    @property
+    def has_force(self) -> bool:
+        return any(isinstance(node, s.Force) for node in self.nodes)
+
+    @property
+    def in_a_year(self) -> Relation:
+        """The force at the end of a year belongs to the next."""
+        return Relation(s.add(*self.durations), "<" if self.has_force else "<=", s.ONE)
 
     @property
     def has_lives(self) -> bool:
@@ -197,7 +220,7 @@ class Link:
             return None
         settings = self.stated.assuming(name)
         if self.durations and not self.conditions:
-            settings = settings.given(Relation(s.add(*self.durations), "<=", s.ONE))
+            settings = settings.given(self.in_a_year)
         slip = misprint(self.relation, settings, self.context)
         return replace(slip, name=f"{slip.name}, under {name}") if slip else None
 
