@@ -36,7 +36,7 @@ def run(task: Check, explain: bool = True) -> Result:
         return replace(result, reason=f"{subject} {objection}")
     if verdict.status == "unknown":
         slip = slips.first(slips.repairs(claim.mirrored(), task.settings))
-        return replace(result, status="unknown", suggestion=slip and slip.relation.mirrored())
+        return replace(result, status="unknown", suggestion=_mended(slip))
     if (short := _to_enough_digits(claim, task)) is not None and short.status != "proved":
         reason = f"the answer is right as far as it goes, but needs at least {ENOUGH_DIGITS} significant digits"
         return replace(result, reason=reason, counterexample=short.counterexample)
@@ -96,5 +96,9 @@ def _with_slip(result: Result, claim: Relation, task: Check) -> Result:
     if slip is None and lone_decimal(claim.right) is None:
         slip = slips.first(slips.repairs(claim, settings))
         if (slip is None or not slip.is_familiar) and (name := slips.first(slips.misreadings(claim, settings))):
-            return replace(result, suggestion=slip and slip.relation.mirrored(), reason=name)
-    return result if slip is None else replace(result, suggestion=slip.relation.mirrored(), reason=slip.name)
+            return replace(result, suggestion=_mended(slip), reason=name)
+    return result if slip is None else replace(result, suggestion=_mended(slip), reason=slip.name)
+
+
+def _mended(slip: slips.Slip | None) -> Relation | None:
+    return None if slip is None else slip.relation.mirrored()

@@ -45,6 +45,7 @@ def test_an_answer_with_no_value(answer):
 
 
 def test_using():
+    assert actsym.check("int(t = 0..P_x, 1)", "P_x", using="ä_x").status == "incorrect"
     assert actsym.check("(1 - v^n)/(1 - v)", "ä_<n|>", using="v").status == "correct"
     result = actsym.check("(1 - v^n)/d", "ä_<n|>", using="v")
     assert (result.status, result.reason) == (

@@ -110,7 +110,7 @@ class Layout:
         main = {part: power for part, power in found.items() if self._top_level(part) == level}
         brackets = {part: int(power) for part, power in main.items() if len(part.terms) > 1}
         if level:
-            bare = [term(*part.atoms, power) for part, power in main.items() if part not in brackets]
+            bare = [term(next(iter(part.atoms)), power) for part, power in main.items() if part not in brackets]
         else:
             bare, brackets = [], {part: power for part, power in brackets.items() if not _is_rate(part)}
         rest = form
@@ -128,7 +128,7 @@ class Layout:
     def _scalings(self, bracket: Form, level: int) -> list[tuple[Form, Expr]]:
         groups = self._by_level(bracket, level)
         scales = [Form({monomial: 1}) if not level else part for monomial, part in groups.items()]
-        scales = [scale / abs(scale.content()[0]) for scale in scales if len(scale.terms) < 5][:4]
+        scales = [scale / _magnitude(scale.content()[0]) for scale in scales if len(scale.terms) < 5][:4]
         ways = [cancelled(bracket / scale) for scale in dict.fromkeys([ONE, *scales][: 5 if self.effort > 0 else 1])]
         found = [(way, self._sum(way, level)) for way in ways]
         found = [(-way, total(map(s.neg, expr.args))) if _mostly_negative(expr) else (way, expr) for way, expr in found]
@@ -155,7 +155,7 @@ class Layout:
     def _in_other_rates(self, form: Form) -> Iterator[Expr]:
         """A short polynomial in 1 + i as one in i, and one in v as one in d."""
         powers = list(form.coefficients(GROWTH))
-        if len(form.terms) > 6 or not all(power.denominator == 1 and abs(power) < 4 for power in powers):
+        if len(form.terms) > 6 or not all(power.denominator == 1 and -4 < power < 4 for power in powers):
             return
         rate = Name(-1)
         for letter, growth, fits in (
@@ -210,7 +210,7 @@ def collected(expr: Expr, rates: Rates) -> Expr:
     """The formula collected and cancelled, with its symbols taken as they stand."""
     symbols = [symbol for symbol in s.quantities(expr) if not isinstance(symbol, s.Nominal | s.UddFactor)]
     letters = {symbol: Symbol(f"${k}") for k, symbol in enumerate(symbols)}
-    names = {Letter(letter.name): symbol for symbol, letter in letters.items()}
+    names: dict[Atom, Expr] = {Letter(letter.name): symbol for symbol, letter in letters.items()}
     return Layout(rates, names).write(rates.model.form(s.substitute(expr, letters)))
 
 
@@ -220,6 +220,10 @@ def _is_rate(factor: Form) -> bool:
 
 def _mostly_negative(expr: Expr) -> bool:
     return bool(expr.is_Add and 2 * sum(map(is_negative, expr.args)) > len(expr.args))
+
+
+def _magnitude(number: Number) -> Number:
+    return number if number > 0 else -number
 
 
 def _rational(number: Number) -> Expr:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import product
+from typing import TypeAlias
 
 from sympy import Expr
 
@@ -15,7 +16,7 @@ from actsym.kernel import PRIME, Point
 from actsym.tasks.simplify.products import joined, quotient, total
 from actsym.tasks.simplify.size import size
 
-Recipe = Expr | tuple[str, "Recipe", "Recipe"]
+Recipe: TypeAlias = Expr | tuple[str, "Recipe", "Recipe"]
 Entry = tuple[float, Recipe]
 _SURCHARGE = {"+": 0.0, "*": 0.0, "-": 0.1, "/": 0.15}
 

@@ -62,7 +62,7 @@ class Pool:
         self.settings = settings
         everything = list(dict.fromkeys(_opened(expr)))
         free = expr.free_symbols.union(*[node.value.free_symbols for node in everything if isinstance(node, s.Defined)])
-        self.kinds = {type(node) for node in everything}
+        self.kinds: set[type] = {type(node) for node in everything}
         self.nodes = [node for node in everything if node.free_symbols <= free]
         self.has_binder = any(issubclass(kind, s.Binder) for kind in self.kinds)
         self.powers = [node.exp for node in everything if node.is_Pow and not node.exp.has(s.Quantity)]

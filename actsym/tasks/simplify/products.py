@@ -19,15 +19,20 @@ def _factors(product: Expr, side: int = 1) -> Iterator[tuple[Expr, int]]:
 
 
 def joined(factors: Iterable[Expr]) -> Expr:
-    number, above, below = Rational(1), [], []
+    number = Rational(1)
+    above: list[Expr] = []
+    below: list[Expr] = []
     for part, side in (pair for factor in factors for pair in _factors(factor)):
         if part.is_Rational and (part or side > 0):
             number *= part**side
             continue
         if part.is_Add and any(map(is_negative, part.args)) and typical(part) < 0:
             number, part = -number, total(map(s.neg, part.args))
-        other = below if side > 0 else above
-        other.remove(part) if part in other else (above if side > 0 else below).append(part)
+        own, other = (above, below) if side > 0 else (below, above)
+        if part in other:
+            other.remove(part)
+        else:
+            own.append(part)
     if number == -1 and not below and len(above) == 1 and above[0].is_Add:
         return total(map(s.neg, above[0].args))
     top, bottom = s.mul(Integer(number.p), *_in_order(above)), s.mul(Integer(number.q), *_in_order(below))
@@ -59,7 +64,7 @@ def _in_order(factors: list[Expr]) -> list[Expr]:
 
 
 def total(terms: Iterable[Expr]) -> Expr:
-    parts = []
+    parts: list[Expr] = []
     for term in terms:
         is_bracket = term.is_Mul and len(term.args) == 2 and term.args[0] == -1 and term.args[1].is_Add
         parts += map(s.neg, term.args[1].args) if is_bracket else Add.make_args(term)

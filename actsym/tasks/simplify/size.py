@@ -20,7 +20,7 @@ def size(expr: Basic) -> float:
         return sum(map(size, expr.args)) + 0.92 * (expr.is_Add and -1 in expr.args)
     if is_divisor(expr):
         below = [size(node.base) for node in s.walk(expr.base) if is_divisor(node)]
-        return size(expr.base) + 0.3 + 1.2 * sum(below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`
+        return size(expr.base) + 0.3 + sum(1.5 + each for each in below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`
     if expr.is_Pow:
         return size(expr.base) + 0.3 + 0.2 * size(expr.exp)
     if expr.is_Rational:
@@ -61,6 +61,7 @@ def _symbols(expr: Basic, allowed: frozenset[Basic]) -> Iterator[Expr]:
         return
     if isinstance(expr, s.Range):
         yield from (part for part in _symbols(expr.body, allowed) if part != expr.letter)
+        yield from (part for end in (expr.low, expr.high) for part in _symbols(end, allowed))
     elif isinstance(expr, Symbol | s.Quantity) and not isinstance(expr, s.Extreme):
         yield expr
     else:
@@ -84,5 +85,5 @@ def index_letters(*exprs: Basic) -> set[Symbol]:
 def outside(expr: Expr, allowed: Iterable[Expr], indices: Iterable[Expr] = ()) -> list[Expr]:
     """What a formula uses besides numbers, the `allowed` symbols, their index letters and `indices`."""
     allowed = frozenset(allowed)
-    free = allowed | index_letters(*allowed, *s.quantities(expr)) | set(indices)
+    free = allowed | index_letters(*allowed) | set(indices)
     return list(dict.fromkeys(_symbols(expr, free)))

@@ -78,7 +78,8 @@ class Slopes:
         return prod((self._of(part) ** -power for part, power in form.below.items()), start=self._of(form))
 
     def _of(self, polynomial: Form) -> Jet:
-        value, elsewhere, weights = 0, 0, {}
+        value, elsewhere = 0, 0
+        weights: dict[Vector, int] = {}
         for monomial, number in polynomial.terms.items():
             here = there = number if isinstance(number, int) else number.numerator * pow(number.denominator, -1, PRIME)
             parts = [self._powers.get(pair) or self._power(*pair) for pair in monomial]
