@@ -11,7 +11,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from actsym import symbols as s
-from actsym.render.order import age_first, has_age
+from actsym.render.order import age_first, has_age, with_decimals
 from actsym.symbols import INFINITY, ONE, ZERO
 
 BAR, DOTS, RING = "\u0304", "\u0308", "\u030a"
@@ -78,6 +78,9 @@ class Halos(ABC):
         """An age, a term or a limit."""
         return self.write(expr)
 
+    def _figure(self, expr: Expr) -> str:
+        return self.index(with_decimals(expr))
+
     def halo(self, node: Expr) -> Halo | None:
         """None for a symbol that can only be written through its definition."""
         match node:
@@ -88,7 +91,7 @@ class Halos(ABC):
             case s.Nominal():
                 return Halo(self.letter(node.letter), upper=self._bracketed(node.freq))
             case s.UddFactor():
-                return Halo(self.letter(node.letter), argument=self.index(node.freq))
+                return Halo(self.letter(node.letter), argument=self._figure(node.freq))
             case s.Stream():
                 return self._stream(node)
             case s.OnStatus():
@@ -97,7 +100,7 @@ class Halos(ABC):
                 body = self.halo(node.body) if isinstance(node.body, s.Stream | s.Premium | s.Reserve) else None
                 if body is None or body.left_upper:
                     body = Halo(self.brackets(self.write(node.body)))
-                return replace(body, left_upper=self.index(node.order))
+                return replace(body, left_upper=self._figure(node.order))
         return self._policy(node)
 
     def _name(self, name: str) -> Halo:
@@ -118,15 +121,15 @@ class Halos(ABC):
 
     def _sequence(self, node: s.Sequence) -> Halo:
         halo, comma = self._name(node.name), self.sign(",")
-        lower = comma.join(filter(None, [halo.lower, *map(self.index, node.lower)]))
+        lower = comma.join(filter(None, [halo.lower, *map(self._figure, node.lower)]))
         if not halo.lower and _has_age_and_term(node):
-            age, term = map(self.index, node.lower)
+            age, term = map(self._figure, node.lower)
             lower = age + self.sign(":") + self.angle(term, False)
-        left = comma.join(filter(None, [halo.left_lower, *map(self.index, node.left)]))
-        return replace(halo, lower=lower, left_lower=left, argument=comma.join(map(self.index, node.arguments)))
+        left = comma.join(filter(None, [halo.left_lower, *map(self._figure, node.left)]))
+        return replace(halo, lower=lower, left_lower=left, argument=comma.join(map(self._figure, node.arguments)))
 
     def _bracketed(self, expr: Expr) -> str:
-        return self.brackets(self.index(expr))
+        return self.brackets(self._figure(expr))
 
     def _frequent(self, letter: str, freq: Expr) -> Halo:
         """A bar for continuous payment, `(m)` for m times a year."""
@@ -136,7 +139,7 @@ class Halos(ABC):
     def _stream(self, node: Any) -> Halo:
         if isinstance(node, s.Insurance):
             if node.cover == "pure" and node.defer is ZERO and not node.growth:
-                return self._on(Halo(self.letter("E"), left_lower=self.index(node.term)), node.status)
+                return self._on(Halo(self.letter("E"), left_lower=self._figure(node.term)), node.status)
             halo = self._frequent("A", node.freq)
         else:
             accent = {"due": DOTS, "immediate": "", "complete": RING}[node.timing]
@@ -144,9 +147,9 @@ class Halos(ABC):
         if node.growth:
             halo = replace(halo, base=self.brackets(self.scripts(self._frequent(node.growth, node.steps)) + halo.base))
         if node.defer is not ZERO:
-            halo = replace(halo, left_lower=self.index(node.defer) + self.sign("|"))
+            halo = replace(halo, left_lower=self._figure(node.defer) + self.sign("|"))
         if isinstance(node, s.Certain):
-            term = self.index(node.term)
+            term = self._figure(node.term)
             return replace(halo, lower=term if node.term is INFINITY else self.angle(term, True))
         if isinstance(node, s.Insurance):
             return self._on(halo, node.status, node.term, node.cover, node.cause)
@@ -158,11 +161,11 @@ class Halos(ABC):
             return self._on(self._frequent(node.letter, node.freq), node.status, cause=cause)
         if isinstance(node, s.Expectation):
             return self._on(Halo(self.letter("e" + RING if node.freq is INFINITY else "e")), node.status, term)
-        letter, left = _LETTERS[type(node)], "" if term is ONE else self.index(term)
+        letter, left = _LETTERS[type(node)], "" if term is ONE else self._figure(term)
         if letter == "L" and term is INFINITY:
             letter, left = "T", ""
         if letter == "q" and node.defer is not ZERO:
-            left = self.index(node.defer) + self.sign("|") + left
+            left = self._figure(node.defer) + self.sign("|") + left
         letter += "'" if isinstance(node.status, s.Single) else ""
         return self._on(Halo(self.letter(letter), left_lower=left), node.status, cause=cause)
 
@@ -173,15 +176,15 @@ class Halos(ABC):
         policy = reserve.premium if reserve else node
         benefit = policy.benefit
         halo = self._frequent("V" if reserve else "P", policy.freq)
-        years = "" if policy.years == s.usual_years(benefit) else self.index(policy.years)
+        years = "" if policy.years == s.usual_years(benefit) else self._figure(policy.years)
         if reserve:
-            halo = replace(halo, left_lower=self.index(reserve.time), left_upper=years)
+            halo = replace(halo, left_lower=self._figure(reserve.time), left_upper=years)
         else:
             halo = replace(halo, left_lower=years)
         if zillmer:
             if getattr(zillmer.allowance, "shown", zillmer.allowance) != Symbol("α"):
                 return None
-            spread = self._bracketed(zillmer.years) if zillmer.years.args else self.index(zillmer.years)
+            spread = self._bracketed(zillmer.years) if zillmer.years.args else self._figure(zillmer.years)
             halo = replace(halo, upper=halo.upper + self.brackets(spread + self.letter("z"), "[]"))
         if policy.freq is not INFINITY and _is_basic(benefit):
             return self._on(halo, benefit.status, benefit.term, benefit.cover)
@@ -202,7 +205,7 @@ class Halos(ABC):
             lower = self.brackets(lower)
         if term is INFINITY and cover != "pure":
             return replace(halo, lower=lower)
-        years = self.angle(self.index(term), has_age(term))
+        years = self.angle(self._figure(term), has_age(term))
         if cover == "pure":
             years = self._marked(years, bool(term.args) and self.marks_on_letter, one)
         elif cover == "term" and not s.is_ordered(status):
@@ -219,14 +222,14 @@ class Halos(ABC):
         match status:
             case s.Select():
                 selected, since = status.when
-                after = "" if since is ZERO else self.sign("+") + self.index(since)
-                return self.brackets(self.index(selected), "[]") + after
+                after = "" if since is ZERO else self.sign("+") + self._figure(since)
+                return self.brackets(self._figure(selected), "[]") + after
             case s.Life():
-                return self.index(age_first(status.age))
+                return self._figure(age_first(status.age))
             case s.Term():
-                return self.angle(self.index(status.years), not isinstance(status.years, Symbol))
+                return self.angle(self._figure(status.years), not isinstance(status.years, Symbol))
             case s.Marked():
-                above, below = (self.index(place) if place else "" for place in (status.above, status.below))
+                above, below = (self._figure(place) if place else "" for place in (status.above, status.below))
                 return self._marked(self.status(status.part), _is_compound(status.part), above, below)
             case s.AtLeast() | s.Exactly():
                 barred, number = self.bar(self._parts(status)), self._number_of(status)
@@ -237,8 +240,8 @@ class Halos(ABC):
 
     def _number_of(self, group: s.AtLeast | s.Exactly) -> str:
         if isinstance(group, s.Exactly):
-            return self.brackets(self.index(group.number), "[]")
-        return "" if group.number is ONE else self.index(group.number)
+            return self.brackets(self._figure(group.number), "[]")
+        return "" if group.number is ONE else self._figure(group.number)
 
     def _parts(self, group: Any) -> str:
         """`xy` where each life is one letter, else with commas between lives and a colon before a term."""

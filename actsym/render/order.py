@@ -36,6 +36,22 @@ def age_first(age: Expr) -> Expr:
     return add(number, arranged(rest)) if number > 0 and not has_age(age) else age
 
 
+def with_decimals(index: Expr) -> Expr:
+    """`60.3` and `2.5`, not `603/10` and `5/2`. Halves and quarters of one year stay fractions."""
+    terms = Add.make_args(arranged(index))
+    if not any(map(_is_decimal, terms)):
+        return index
+    return add(*(_decimal(term) if _is_decimal(term) else term for term in terms))
+
+
+def _is_decimal(term: Expr) -> bool:
+    return bool(term.is_Rational and term.q > 1 and 10_000 % term.q == 0 and (abs(term) > 1 or term.q > 4))
+
+
+def _decimal(number: Expr) -> Expr:
+    return s.Numeral(number, next(places for places in range(5) if 10**places % number.q == 0))
+
+
 def has_age(expr: Expr) -> bool:
     return any(letter.name in AGE_LETTERS for letter in expr.free_symbols)
 

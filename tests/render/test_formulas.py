@@ -15,6 +15,7 @@ from actsym.symbols import Condition
         "A_<x+t> - P_x ä_<x+t>", "(M_x - M_<x+n> + D_<x+n>)/(N_x - N_<x+n>)", "S_x - S_<x+n> - n N_<x+n>",
         "A^1_<x:n> + _n E_x", "ä_<x:n> + _n E_x ä_<x+n>", "(i/δ) A_x", "α(m) ä_x - β(m)", "ä_x + ä_y - ä_<xy>",
         "v q_x + v p_x A_<x+1>", "ä_<x+t+1:n-t-1>", "μ_<40+t>", "1 + i/2 + i^2/6", "n v^n",
+        "_<2.5>q_<60.3>", "_<1/2>p_<x+0.3>", "_<1/3>q_<x-1.25>", "μ_<80.5+t>",
     ],
 )  # fmt: skip
 def test_what_sympy_has_sorted_is_put_back_in_order(text):
