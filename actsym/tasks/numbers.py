@@ -26,6 +26,7 @@ from actsym.tasks.slips.sites import sites
 
 SECONDS = 2.0  # for solving the givens
 CASE_SECONDS = 0.5  # for a whole life table that meets them
+MOST_AGES = 12  # a longer table says less than the givens do
 ENOUGH_DIGITS = 3
 ROUNDED = "to the digits shown"
 _NOISE = Fraction(1, 10**30)  # a root is known far better than this, but not exactly
@@ -49,7 +50,9 @@ def verdict(relation: Relation, settings: Settings) -> Verdict | None:
         return None
     if gap.is_within:
         return Verdict("proved", provisos=(ROUNDED,) * (bool(gap.slack) and gap.left != gap.right))
-    case = _case(relation, settings, gap.slack) or _givens_case(settings, gap.left, gap.right)
+    case = _case(relation, settings, gap.slack)
+    if case is None or (not settings.table and any(len(column) > MOST_AGES for column in case.table.values())):
+        case = _givens_case(settings, gap.left, gap.right)
     return Verdict("refuted", counterexample=case)
 
 
@@ -162,7 +165,7 @@ def repair(relation: Relation, settings: Settings) -> Slip | None:
     decimal = lone_decimal(relation.right)
     if decimal is None:
         near = replace(relation, op="≈")
-        name = "a rounded number inside a formula counts as exact after `=`; write `≈`"
+        name = "equal only to the digits shown: a decimal inside a formula counts as exact"
         return Slip(near, name, None) if relation.op == "=" and agree(near, settings) else None
     value = worth(relation.left, settings)
     if value is None or relation.op not in ("=", "≈"):

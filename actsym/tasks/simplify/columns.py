@@ -31,7 +31,7 @@ def in_whole_years(expr: Expr, settings: Settings) -> tuple[Expr, ...]:
 def in_columns(expr: Expr, settings: Settings) -> Iterator[Expr]:
     model = Point(settings, (expr, *in_whole_years(expr, settings)))
     search = Search(expr, settings, model, lambda symbol: not outside_columns(_rewritten(symbol)))
-    searches = [search, *[Search(expr, settings, model, _is_benefit)] * isinstance(expr, s.Reserve | s.Zillmer)]
+    searches = [search, *[Search(expr, settings, model, _is_benefit)] * expr.has(s.Reserve)]
     starts = [expr, *in_time(form for each in searches for form in each.forms(expr))]
     forms = [tidied(form) for form in dict.fromkeys(map(_rewritten, starts))]
     forms = sorted((form for form in forms if not outside_columns(form)), key=size)

@@ -68,4 +68,5 @@ def total(terms: Iterable[Expr]) -> Expr:
     for term in terms:
         is_bracket = term.is_Mul and len(term.args) == 2 and term.args[0] == -1 and term.args[1].is_Add
         parts += map(s.neg, term.args[1].args) if is_bracket else Add.make_args(term)
-    return s.add(*sorted(parts, key=lambda term: (is_negative(term), _term_rank(term))))
+    last = s.RATES if any(part.has(s.Life) for part in parts) else ()  # P_x + d
+    return s.add(*sorted(parts, key=lambda term: (is_negative(term), term in last, _term_rank(term))))

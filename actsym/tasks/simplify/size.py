@@ -17,7 +17,7 @@ _CERTAIN, _BINDER, _INDEX = 2.6, 20.0, 0.05
 def size(expr: Basic) -> float:
     """Letters and numbers count 1. Signs, divisions and long scripts count a little, to settle ties."""
     if expr.is_Add or expr.is_Mul:
-        return sum(map(size, expr.args)) + 0.92 * (expr.is_Add and -1 in expr.args)
+        return round(sum(map(size, expr.args)) + 0.92 * (expr.is_Add and -1 in expr.args), 6)
     if is_divisor(expr):
         below = [size(node.base) for node in s.walk(expr.base) if is_divisor(node)]
         return size(expr.base) + 0.3 + sum(1.5 + each for each in below)  # `a/(1 - a)` reads better than `1/(1/a - 1)`

@@ -185,10 +185,17 @@ def _oddness(mended: Relation, point: kernel.Point) -> tuple[int, int, int, floa
     return -len(values(mended.left) & values(mended.right)), round(size(whole)), len(whole.atoms(Add)), size(whole)
 
 
+def _is_degenerate(symbol: Expr) -> bool:
+    """Nobody means a symbol for no years at all, or a reserve just when limited premiums end."""
+    if isinstance(symbol, s.Reserve):
+        return bool(symbol.time == symbol.premium.years != s.usual_years(symbol.premium.benefit))
+    return getattr(symbol, "term", None) is s.ZERO
+
+
 def _fits(edit: Edit, total: int, point: kernel.Point) -> bool:
     site = edit.site
     try:
-        if any(getattr(node, "term", None) is s.ZERO for node in s.quantities(edit.new)):
+        if any(map(_is_degenerate, s.quantities(edit.new))):
             return False
         if site.node == 0 and site.role == "whole":
             return False

@@ -271,7 +271,12 @@ def wrong_index(node: Basic, near: Material) -> Edits:
             if isinstance(node, s.Insurance):
                 yield node.but(term=span, cover="endowment"), "whole life for endowment"
     if hasattr(node, "status"):
-        yield from ((node.but(status=status), "the wrong life") for status in near.statuses)
+        for status in near.statuses:
+            yield node.but(status=status), f"the wrong {'age' if _people(status) == _people(node.status) else 'life'}"
+
+
+def _people(status: s.Status) -> list[set[str]]:
+    return [{letter.name for letter in life.age.free_symbols} & s.AGE_LETTERS for life in status.lives()]
 
 
 def _same_kind(old: Symbol, new: Symbol) -> bool:
