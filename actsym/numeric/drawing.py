@@ -83,11 +83,11 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
 
 def _mixed(survey: Survey, attempt: int, random: Random, derivatives: bool) -> Style:
     near = [number + step for number in survey.numbers for step in (-1, 0, 1, 2)]
-    terms: list[Pool] = [TERMS, [[*LONG_TERMS, *near]], FRACTIONS, TERMS][attempt % 4]
+    kinds: list[list[Pool]] = [TERMS, [[*LONG_TERMS, *near]], FRACTIONS, TERMS]
     ages: list[Pool] = [(0, 1), (0, 1, 2, 3), (1, 2, 5), (0, 1, 2, 3), [0, 10, *near]]
     real_ages = not survey.whole_ages and (derivatives or attempt > 30)
     chosen = Style(
-        terms=random.choice(terms),
+        terms=random.choice(kinds[attempt % 4]),
         ages=FRACTIONS[0] if real_ages and attempt % 3 == 0 else random.choice(ages),
         rates=random.choice(RATES),
         amounts=ODD_AMOUNTS if attempt > 10 and attempt % 3 == 0 else random.choice(AMOUNTS),

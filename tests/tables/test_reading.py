@@ -34,6 +34,8 @@ LIVES = "age,lx\n70,100000\n71,98750\n72,79000\n73,0\n"
         RATES.replace("age,qx", "Table de mortalité – été\nÂge,q(x)").encode("cp1252"),
         RATES.replace(",", ";").replace(".", ","),
         "sep=;\n" + RATES.replace(",", ";"),
+        RATES.replace("age,qx", "age,AM92 qx - male"),
+        "age,10^3 qx\n70,12.5\n71,200\n72,1000\n",
         RATES.replace("age,qx", " X , Q_X "),
         RATES.replace("age,qx", "Age (x),$q_{x}$"),
         "Table 4: ages, qx and notes,,\n,,\nAge,QX,\n\n70,0.0125,\n,,\n71,0.2,\n72,1,\nSource: made up,,\n",
@@ -93,7 +95,9 @@ def test_a_fault_names_its_row(content, row, words):
         table(content)
 
 
-@pytest.mark.parametrize("content", ["", "70,0.1\n71,1\n", "age,mx\n70,0.1\n", "age,5qx\n70,0.1\n"])
+@pytest.mark.parametrize(
+    "content", ["", "70,0.1\n71,1\n", "age,mx\n70,0.1\n", "age,5qx\n70,0.1\n", "age,_5 q_x\n70,0.1\n"]
+)
 def test_columns_are_never_guessed(content):
     with pytest.raises(InputError, match="no header"):
         table(content)

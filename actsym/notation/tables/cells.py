@@ -13,8 +13,10 @@ _AGE_HEADING = re.compile(
 )
 _SYMBOL = re.compile(
     r"(?<![a-z0-9|'^])(?:1000?)?(?P<kind>[qpl])[ _{(<]*"
-    r"(?:\[ ?x ?(?P<selected>[-+] ?\d{1,2})? ?\]|[xy])(?: ?\+ ?(?P<later>\d{1,2}))?(?![a-z0-9]| ?[-+:])"
+    r"(?:\[ ?x ?(?P<selected>[-+] ?\d{1,2})? ?\]|[xy])(?: ?\+ ?(?P<later>\d{1,2}))?"
+    r"(?![a-z0-9]| ?[-+:] ?(?:\d|[a-z]\b))"
 )
+_SEVERAL_YEARS = re.compile(r"(?<![a-z0-9,.^])(?:\d{1,2}|[nt])[}>]?[ _]*[qp][ _{(<]*\[?x")
 _WORDS = {
     "q": r"^q$|mortality rate|probability of d(?:eath|ying)|death probability|sterbewahrscheinlichkeit|死亡率",
     "p": r"^p$|生存率",
@@ -67,6 +69,8 @@ def is_age_heading(cell: str) -> bool:
 def heading(cell: str) -> Heading | None:
     """`qx`, `Q(x)`, `1000 q_x`, `l[x]+1`, `q_[x-1]+1`, `l_{x+2}`, `survivors`; None for any other column."""
     text = _folded(cell)
+    if _SEVERAL_YEARS.search(text):
+        return None
     scale = next((scale for scale, pattern in _SCALES.items() if re.search(pattern, text)), 1)
     if found := _SYMBOL.search(text):
         selected = int((found["selected"] or "0").replace(" ", "")) if "[" in found[0] else None
