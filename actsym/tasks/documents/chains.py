@@ -16,7 +16,7 @@ from actsym.problem import Operator, Relation
 from actsym.results import LineResult, Result, Status
 from actsym.tasks import own_fault
 from actsym.tasks.documents.context import PENSION, Context, Reading
-from actsym.tasks.documents.identities import has_figures, own_symbols, why_no_identity
+from actsym.tasks.documents.identities import has_figures, has_lives, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
 from actsym.tasks.documents.memory import Memory
 
@@ -142,6 +142,8 @@ class _Checker:
     def accounted_for(self, link: Link, accusation: Finding) -> Finding:
         """The accusation, unless the link follows from something that the document supposes."""
         near = list(dict.fromkeys(other.relation for other in self.nearby))
+        if not has_figures(link.relation.left, link.relation.right):
+            near = [other for other in near if not has_figures(other.left, other.right) or not has_lives(other.left)]
         where = link.follows_from(near, self.memory.hypotheses_about(link.relation))
         return Finding("skipped", where) if where else accusation
 

@@ -13,7 +13,7 @@ from actsym import kernel, limits, numeric
 from actsym import symbols as s
 from actsym.errors import OutOfTime, Undecided
 from actsym.notation.documents import Prose
-from actsym.problem import MIRRORED, Law, Relation, Settings
+from actsym.problem import ASSUMPTIONS, MIRRORED, Law, Relation, Settings
 from actsym.results import Counterexample, Status
 from actsym.tasks.documents.identities import (
     FORCE,
@@ -27,7 +27,6 @@ from actsym.tasks.documents.repairs import misprint
 from actsym.tasks.judge import Verdict, judge, within_a_year
 from actsym.tasks.slips import Slip
 
-ASSUMPTIONS = ("udd", "constant-force", "woolhouse2", "woolhouse3")
 EFFORT = 0.25  # of the usual search for a counterexample: a misprint fails in the first few cases
 GLANCE = 0.02
 SHORT_TRY = 1.0  # seconds for a proof that would only spare a formula from being skipped or accused
@@ -120,11 +119,10 @@ class Link:
         if self.relation.op not in ("=", "≈", "~") and self.excuse:
             return
         if self.is_fractional and self.relation.op != "≈" and not self.spans_a_table:
-            names = ("udd", "woolhouse2") if self.excuse else ASSUMPTIONS
-            for name in (*names, *["udd-single"] * bool(self.settings.decrements)):
+            for name in self.candidates:
                 yield self.stated.assuming(name), f"under {name}"
             if self.durations and not self.conditions and (self.interpolates or self.prose.assumptions):
-                for name in ASSUMPTIONS[:2]:
+                for name in (name for name in self.candidates if not name.startswith("woolhouse")):
                     yield self.stated.given(self.in_a_year).assuming(name), f"under {name}, for {self.in_a_year}"
         for word, (name, letter, law) in _LAWS.items():
             if letter in self.nodes or word in self.prose.assumptions:
@@ -145,6 +143,20 @@ class Link:
             return []
         letters = {letter for node in self.nodes if isinstance(node, s.OnStatus) for letter in node.free_symbols}
         return sorted((letter for letter in letters if letter.name not in s.AGE_LETTERS), key=str)
+
+    @property
+    def candidates(self) -> list[str]:
+        """The assumptions worth a try. A constant force shows in a force, a logarithm or a power."""
+        powers = [node for node in self.nodes if node.is_Pow and not node.exp.is_Integer and has_lives(node.base)]
+        is_exponential = self.has_force or bool(powers) or any(node.is_Function for node in self.nodes)
+        worthwhile = {
+            "udd": True,
+            "constant-force": is_exponential or "constant-force" in self.prose.assumptions,
+            "woolhouse2": True,
+            "woolhouse3": self.has_force,
+            "udd-single": bool(self.settings.decrements),
+        }
+        return [name for name, worth in worthwhile.items() if worth]
 
     @property
     def interpolates(self) -> bool:
@@ -179,7 +191,7 @@ class Link:
     def is_arithmetic(self) -> bool:
         """Whether it can be worked out: from figures alone, or from the author's table, law and givens."""
         settings, relation = self.settings, self.relation
-        if settings.table or settings.laws or settings.givens:
+        if settings.table or settings.laws or any(given.relation.op == "=" for given in settings.givens):
             return bool(settings.table) or has_figures(relation.left, relation.right)
         return not self.has_lives and not relation.free_symbols
 
@@ -215,7 +227,7 @@ class Link:
         return Finding("skipped", why, counterexample=found)
 
     def misprint_under(self, assumptions: list[str]) -> Slip | None:
-        name = next((name for name in assumptions if name in ASSUMPTIONS), None)
+        name = next((name for name in assumptions if name in ASSUMPTIONS and name != "q increasing"), None)
         if name is None or not self.is_fractional or self.settings.assumptions:
             return None
         settings = self.stated.assuming(name)

@@ -39,5 +39,5 @@ class Memory:
             its = set(s.quantities(other.left, other.right))
             return len(its & symbols) / max(len(its), 1)
 
-        others = [other for other in dict.fromkeys(self._hypotheses) if other != relation and share(other)]
+        others = [other for other in dict.fromkeys(self._hypotheses) if other != relation and share(other) >= 0.5]
         return sorted(others, key=share, reverse=True)[:TRIED]
