@@ -51,7 +51,7 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
         with suppress(Unfit):
             sides = [(at_the_claim(left), at_the_claim(right)) for left, right in used]
             chain = chain.then(at_the_claim(line), why, (Relation(a, "=", b) for a, b in sides if a != b))
-    if _only_renames(itself) and is_proved(rule):
+    if scene.settings == rule.settings and _only_renames(itself) and is_proved(rule):
         scene.proved.update(step.relation for step in chain.steps)
     for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
         if own == head and unordered(chain.end) == unordered(other):
@@ -65,9 +65,9 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
 def _only_renames(instance: Instance) -> bool:
     """Whether the instance just puts finite values for letters, so that what is proved in letters holds of it.
 
-    A term of ∞, a select life or several lives ask for more than that, and are proved afresh.
+    A term of ∞, a select life, several lives or an assumption on whole ages ask for more than that, and are proved afresh.
     """
-    return not (instance.rule and instance.rule.settings.givens) and all(
+    return not (instance.rule and instance.rule.assumption) and all(
         (type(value) is s.Life and not value.table) or (isinstance(value, Expr) and value is not s.INFINITY)
         for value in instance.binding.values()
     )

@@ -58,6 +58,7 @@ def _changed(chain: Chain, change: Change, inside: bool) -> Chain:
     used: dict[Relation, str] = {}
 
     def noted(node: Expr) -> Expr | None:
+        check_time()
         found = change(node) if algebra.is_symbol(node) else None
         if found is None or found[0] == node:
             return None

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 from itertools import permutations
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, Mul, Symbol
 
 from actsym import kernel, render
 from actsym import symbols as s
@@ -98,6 +98,7 @@ class Pool:
         defined = set()
         pairs = [(rule, symbol) for symbol in symbols for rule in self.rules(symbol)]
         for rule, symbol in sorted(pairs, key=lambda pair: pair[0].number):
+            check_time()
             if rule.number < self.before or rule.is_definition:
                 for instance in self.applied(rule, symbol):
                     defined |= {symbol} if rule.is_definition else set()
@@ -188,6 +189,8 @@ class Pool:
 
     def _times(self, status: s.Status, term: Expr | None) -> list[Expr]:
         """The times within the term at which the status reaches an age that is mentioned."""
+        if len(self.ages) > MOST_SPLITS**2:
+            return []
         life = status.lives()[0]
         life = s.Life(life.age) if isinstance(life, s.Single) else life
         times = {years_between(life, later) for later in self.ages} - {None, ZERO, term}
@@ -232,6 +235,8 @@ class Pool:
         """Whether its terms are defined wherever the claim is, and a library's rule has been proved."""
         if not all(map(self._is_defined, instance.symbols)):
             return False
+        if not self.settings.positive_rate and _divides_by_a_rate(instance.relation.right):
+            return False
         return instance.lemma is None or libraries.may_cite(instance.lemma, instance.relation, self.settings)
 
     def _is_defined(self, symbol: Expr) -> bool:
@@ -241,6 +246,11 @@ class Pool:
             needs = [need for need in _conditions(symbol) if need.subject not in ordinary or need.kind != "nonnegative"]
             self._defined[symbol] = all(map(self._meets, needs))
         return self._defined[symbol]
+
+
+def _divides_by_a_rate(expr: Expr) -> bool:
+    divisors = [Mul.make_args(node.base) for node in s.walk(expr) if node.is_Pow and node.exp.is_negative]
+    return any(part in (s.i, s.d, s.delta) or isinstance(part, s.Nominal) for parts in divisors for part in parts)
 
 
 @lru_cache(maxsize=4096)

@@ -14,7 +14,7 @@ from actsym.limits import time_limit
 from actsym.problem import ASSUMPTIONS, Lemma, Relation, Settings
 from actsym.results import Step
 from actsym.rules import resorts, routes
-from actsym.rules.chains import Chain, listed
+from actsym.rules.chains import ALGEBRA, Chain, listed
 from actsym.rules.scene import Scene
 
 SECONDS = 2.5  # the steps are a courtesy, and must not use up the time of the verdict that they follow
@@ -95,10 +95,28 @@ def _found(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive
     scene.proved.add(equation := replace(claim, op="="))
     for steps in routes.routes(equation, scene, derive):
         if steps and scene.confirms(step.relation for step in steps):
+            steps = _standing_alone(steps, scene.settings) if scene.settings.assumptions else steps
             if claim.op == "~" and steps[-1].relation != claim:
                 return (*steps, Step(claim, "their present values are equal"))
             return steps
     return ()
+
+
+def _standing_alone(steps: tuple[Step, ...], settings: Settings) -> tuple[Step, ...]:
+    """The steps, with each that needs a condition of the claim's symbols joined to its neighbour.
+
+    An assumption holds between whole ages, and a line may no longer show that a duration in it is whole.
+    """
+    for k, step in enumerate(steps if len(steps) > 1 else ()):
+        if step.relation.op == "=" and not kernel.holds(step.relation, settings):
+            start = min(k, len(steps) - 2)
+            first, second = steps[start : start + 2]
+            if first.relation.right == second.relation.left:
+                names = [each.why for each in (first, second) if not each.why.startswith(ALGEBRA)]
+                both = replace(first.relation, right=second.relation.right)
+                joined = Step(both, listed(names) or first.why, first.instances + second.instances)
+                return _standing_alone((*steps[:start], joined, *steps[start + 2 :]), settings)
+    return steps
 
 
 def _approximation(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:

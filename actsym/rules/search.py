@@ -75,7 +75,8 @@ class Search:
             return False
         if instance.symbols and self.target.keys() != set(instance.symbols):
             return False
-        return bool(self.target) and span.weights(self.target, [self._row(instance)]) is not None
+        spans = bool(self.target) and span.weights(self.target, [self._row(instance)]) is not None
+        return spans and (instance.lemma is not None or self.pool.is_sound(instance))
 
     def _sets(self) -> list[list[Instance]]:
         """Only instances that might help get a gradient, and only those chosen are checked for their conditions."""

@@ -91,6 +91,8 @@ def _lined_up(ends: Ends, scene: Scene) -> Iterator[Ends]:
     last = min(ranges[::-1], key=lambda over: (over.low != 0, not over.low.is_Integer))
     clocks = [time for time in map(sums.clock, ranges) if time is not None]
     shifts = [[ZERO] * len(ranges), [over.low - last.low for over in ranges]]
+    if all(over.high is not INFINITY for over in ranges):
+        shifts += [[over.high - own.high for over in ranges] for own in (ranges[0], ranges[-1])]
     if len(clocks) == len(ranges):
         shifts += [[own - time for time in clocks] for own in dict.fromkeys(clocks[::-1])]
     why = f"shift the {'index' if isinstance(last, s.Sum) else 'variable'}"

@@ -93,7 +93,8 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
             return None
         factor, bare = factored(over)
         constants = {symbol: Symbol(f"#c{k}") for k, symbol in enumerate(algebra.symbols_in(bare.body))}
-        if any(over.letter in symbol.free_symbols for symbol in constants):
+        may_be_zero = not scene.settings.positive_rate and bare.has(*s.RATES) and not scene.equal(s.i, ZERO)
+        if may_be_zero or any(over.letter in symbol.free_symbols for symbol in constants):
             return None
         if (value := _geometric(bare)) is not None and scene.equal(bare, value):
             return s.mul(factor, value), "geometric series"

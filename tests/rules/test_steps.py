@@ -112,6 +112,11 @@ def test_a_claim_that_is_a_rule_is_derived_and_not_cited(text, name):
     assert name not in reasons
 
 
+@pytest.mark.parametrize("text", ["assume udd | _t V(Ā_x) = (i/δ) _t V_x", "given i = 0 | ā_<n|> = n"])
+def test_a_step_holds_under_the_settings_alone(text):
+    assert all(kernel.holds(step.relation, task_of(text).settings) for step in proved(text).steps)
+
+
 def test_only_algebra_is_called_algebra():
     assert whys("(A_x + 1)^2 = A_x^2 + 2 A_x + 1") == ["algebra"]
     assert whys("p_x = 1 - q_x") == ["q = 1 - p"]
