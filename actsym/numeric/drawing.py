@@ -74,8 +74,8 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
     if survey.has_table_values and attempt % 6 and (survey.constrains_table or attempt % 2 == 0):
         # Values that are given are mostly those of real lives.
         spare = (20, 60, 60, 110, 45)[attempt % 6 - 1] if survey.has_whole_life else 1
-        years = (10, 20, 5, 15, 30, 12, 3)[(attempt - 1) % 7]
-        terms, bend = (years, years // 2), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
+        years = (10, 20, 5, 15, 30)[attempt - 1] if attempt < 6 else random.choice((*range(2, 9), *range(2, 26)))
+        terms, bend = (years, random.randrange(1, years)), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
         ages = (0, 10) if len(survey.indices & {Symbol(name) for name in s.AGE_LETTERS}) > 1 else (0,)
         chosen = replace(chosen, ages=ages, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
     return chosen

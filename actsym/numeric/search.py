@@ -28,8 +28,9 @@ from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
 
 ROUGH, USUAL, FINE = 14, 30, 56  # correct bits in integrals and endless sums
-WORK = 200_000  # for a whole search, once it has found a few cases
-PATIENCE = 4  # how many times that it may take to find those few
+ENOUGH = 8  # cases, after which a search gives up sooner
+WORK = 200_000  # for a whole search, once it has found enough
+PATIENCE = 4  # how many times that it may take to find them
 SECONDS = 1.4  # of processor time, whatever the work is counted as
 ATTEMPTS = 300
 TOO_MUCH = "the cases take too much work"
@@ -94,11 +95,10 @@ class Search:
         effort, found, seen = Effort(), 0, set()
         effort.deadline = time.thread_time() + self.seconds
         for attempt in range(self.attempts):
-            if effort.spent > self.work * (1 if found >= 8 else PATIENCE) or time.thread_time() > effort.deadline:
+            if effort.spent > self.work * (1 if found >= ENOUGH else PATIENCE) or time.thread_time() > effort.deadline:
                 return
-            fine = (attempt % 4 == 3 and not self.obstacles[TOO_MUCH]) or self.survey.constrains_table
-            effort.bits = FINE if fine else ROUGH if self.obstacles[TOO_MUCH] else USUAL
-            share = 0.5 if found >= 8 or not (attempt or self.survey.equations) else PATIENCE * 0.75
+            effort.bits = self._bits(attempt)
+            share = 0.5 if found >= ENOUGH or not (attempt or self.survey.equations) else PATIENCE * 0.75
             effort.allowance = effort.spent + self.work * share
             try:
                 with working(effort):
@@ -114,8 +114,16 @@ class Search:
                     paused = time.thread_time()
                     yield Case(scope, effort.bits)
                     effort.deadline += time.thread_time() - paused
+                    if found == ENOUGH:
+                        effort.deadline -= self.seconds / 3
                 if not scope.model.used and not scope.model.made_up and not scope.model.layout.law:
                     return
+
+    def _bits(self, attempt: int) -> int:
+        """Most claims fail by far, so only some cases are worked finely, and none once one has proved too dear."""
+        if self.survey.constrains_table:
+            return FINE
+        return ROUGH if self.obstacles[TOO_MUCH] else FINE if attempt % 4 == 3 else USUAL
 
     def _case(self, attempt: int) -> Scope:
         chosen = style(self.survey, attempt, self.random)

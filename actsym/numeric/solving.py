@@ -17,6 +17,8 @@ from actsym.numeric.numbers import ZERO, Undefined, divide, floor, middle, round
 from actsym.numeric.scope import Scope
 from actsym.numeric.survey import Survey, is_equation
 
+LONGEST_RATE = 300  # bits in an exact q; a longer one would slow every later value, and a ball does as well
+
 
 class Solver:
     """Until the tables are laid out it is `early`, and may move ages, terms and ω."""
@@ -143,6 +145,8 @@ class Solver:
         for knob in knobs:
             with suppress(Undecided):
                 for value in _roots(choices, demand, knob):
+                    if knob.is_fraction and value.height_bits() > LONGEST_RATE:
+                        break
                     with suppress(Undecided):
                         turned = choices.turned({knob: value})
                         scope, touched = Scope.of(turned), [other for other, read in earlier if knob in read]
