@@ -15,9 +15,11 @@ from actsym.errors import InputError, Undecided
 from actsym.notation.shapes import TERMS
 from actsym.problem import MIRRORED, Relation, Settings
 from actsym.tasks.slips import Slip, first, is_trivial, repairs
+from actsym.tasks.slips.kinds import KINDS
 
 MOST_MARKED = 6  # symbols in one formula among which two may have lost their marks
 MOST_GUESSES = 6  # that go to the kernel unscreened
+LIKELIEST = 2  # kinds of slip that are looked for in an approximation: a look-alike symbol, and a sign
 _COVERS = ("term", "pure", "endowment")
 
 Path = tuple[int, ...]
@@ -30,8 +32,9 @@ def misprint(relation: Relation, settings: Settings, context: tuple[Expr, ...]) 
         turned = replace(relation, op=MIRRORED[relation.op])
         never = kernel.holds(replace(turned, op="<" if turned.op[0] == "<" else ">"), settings, context)
         return Slip(turned, "the inequality is the wrong way round", None) if never else None
+    kinds = LIKELIEST if relation.op == "≈" else len(KINDS)
     searches: list[Callable[[], Iterator[Slip]]] = [
-        lambda: iter(()) if is_trivial(relation) else repairs(relation, settings, context, either_side=True),
+        lambda: iter(()) if is_trivial(relation) else repairs(relation, settings, context, True, kinds),
         lambda: _screened(_lost_marks(relation), relation, settings, context),
         lambda: (
             slip for slip in islice(_misread(relation), MOST_GUESSES) if kernel.holds(slip.relation, settings, context)
