@@ -19,12 +19,12 @@ from actsym.kernel.inequalities.monotone import by_monotony
 from actsym.kernel.inequalities.search import Exhausted, Proof, Search
 from actsym.kernel.inequalities.series import by_terms
 from actsym.kernel.inequalities.steps import Wording
-from actsym.kernel.inequalities.written import by_written_sums, for_one_life
+from actsym.kernel.inequalities.written import by_fractions, by_written_sums, for_one_life, fraction_parts
 from actsym.problem import Relation, Settings
 from actsym.results import Step
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
-QUICK, THOROUGH = (400, 3), (2_500, 5)  # the effort, and the longest chain of moves
+QUICK, THOROUGH = (600, 3), (2_500, 5)  # the effort, and the longest chain of moves
 
 
 def sign(case: Case, form: Form) -> int:
@@ -44,9 +44,15 @@ def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step
     strict, settings = not wanted & NIL, case.problem.settings
     wording = Wording(case, relation, partial(_holds, settings, QUICK))
     for way in (way for way, side in ((1, POSITIVE), (-1, NEGATIVE)) if wanted & side):
-        gap = s.sub(*(relation.left, relation.right)[::way])
+        larger, smaller = (relation.left, relation.right)[::way]
+        gap = s.sub(larger, smaller)
         if proof := _searched(case, goal * way, strict, QUICK, partial(by_written_sums, difference=gap, strict=strict)):
             return wording.written(proof)
+        if comparisons := fraction_parts(larger, smaller):
+            if proof := _searched(
+                case, goal * way, strict, QUICK, partial(by_fractions, comparisons=comparisons, strict=strict)
+            ):
+                return wording.quotients(comparisons, proof)
         if (single := for_one_life(relation, settings)) and _holds(settings, THOROUGH, single):
             return Step(single, "so it is for any life table"), Step(relation, "the status survives as one life would")
         if proof := _searched(case, goal * way, strict, THOROUGH):

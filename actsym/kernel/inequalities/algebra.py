@@ -12,11 +12,13 @@ from actsym.kernel.forms import ONE, ZERO, Atom, Form
 from actsym.kernel.inequalities.search import Proof, Search, reads
 from actsym.kernel.polynomials import cancelled
 
-HIGHEST_POWER = 6
+HIGHEST_POWER, MOST_TERMS = 6, 12
 
 
 def by_bounds(search: Search, form: Form, strict: bool) -> Proof | None:
     """Put X = bound ± w with w >= 0, and find that no power of w has a negative coefficient."""
+    if len(form.terms) > MOST_TERMS or any(isinstance(atom, Tail) and not atom.convergent for atom in form.atoms):
+        return None
     for atom in sorted(form.atoms, key=lambda atom: (not isinstance(atom, Tail | Survivors), atom.rank)):
         by_power = form.coefficients(atom)
         if not all(power in range(HIGHEST_POWER + 1) for power in by_power):
@@ -66,7 +68,9 @@ def _line(row: Form, atom: Atom) -> tuple[Form, Form] | None:
 
 
 def _alike(atom: Atom, other: Atom) -> bool:
-    return other is not atom and type(other) is type(atom) and isinstance(atom, Survivors | Tail | Exp)
+    if isinstance(atom, Tail) and isinstance(other, Tail):
+        return other is not atom and other.moved(atom.at) is atom
+    return other is not atom and type(other) is type(atom) and isinstance(atom, Survivors | Exp)
 
 
 def by_instances(search: Search, form: Form, strict: bool) -> Proof | None:
@@ -98,7 +102,7 @@ def _tangents(search: Search, form: Form) -> Iterator[tuple[Form, Form, Form]]:
     for part in form:
         exponent = Form.sum(atom.exponent * power for atom, power in part.powers.items() if isinstance(atom, Exp))
         groups[exponent] = groups.get(exponent, ZERO) + part
-    for upper, lower in permutations(groups, 2) if len(groups) <= 3 else ():
+    for upper, lower in permutations(groups, 2) if len(groups) <= 3 and not reads(form) else ():
         gap = upper - lower
         yield groups[upper] * powers.exp(-gap), gap, powers.exp(gap) - 1 - gap
     logarithms: dict[Form, Form] = {}  # for each weight, the product of what stands under its logarithms

@@ -9,7 +9,8 @@ from functools import partial
 from actsym.kernel.atoms import DELTA, Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.derivatives import derivative
 from actsym.kernel.forms import ONE, Atom, Form, product, term
-from actsym.kernel.inequalities.search import Proof, Search, each, first, reads
+from actsym.kernel.inequalities.algebra import by_instances
+from actsym.kernel.inequalities.search import Proof, Search, first, reads
 from actsym.kernel.linear import Row
 from actsym.symbols import AGE_LETTERS
 
@@ -18,8 +19,8 @@ def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
     """The form has the right sign at a bound of a letter, and grows from there."""
     for letter in _letters(form):
         ends = list(_ends(search, letter))
-        if letter.name in AGE_LETTERS and reads(form, letter):  # age 0 is no simpler than any other
-            ends = [(end, way) for end, way in ends if end.number is None]
+        if letter.name in AGE_LETTERS and (reads(form, letter) or any(end.number is None for end, _ in ends)):
+            ends = [(end, way) for end, way in ends if end.number is None and way > 0]  # age 0 is no simpler
         for end, way in ends:
             whole = search.facts.whole(letter.form - end)
             kinds = [True] * whole + [False] * (not whole or not reads(form, letter))
@@ -33,8 +34,16 @@ def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
 
 
 def _letters(form: Form) -> list[Letter]:
-    """The newest letters first, and the rate last."""
-    found = [atom for atom in form.inside if isinstance(atom, Letter)]
+    """The newest letters first, and the rate last. A frequency is best left alone."""
+    frequencies = {
+        each
+        for atom in form.atoms
+        if isinstance(atom, Exp)
+        for part in atom.exponent
+        for each, p in part.powers.items()
+        if p < 0
+    }
+    found = [atom for atom in form.inside if isinstance(atom, Letter) and atom not in frequencies]
     return sorted(found, key=lambda atom: (atom is DELTA, -int(atom.name[1:]) if atom.name[0] == "#" else 1, atom.name))
 
 
@@ -68,6 +77,10 @@ class _Path:
         start = search.space.at(form, self.letter, self.end)
         if search.doubts(start):
             return None
+        yearly = search.givens.rising or search.givens.families
+        if self.whole and yearly and len(form.terms) == 2 and reads(form, self.letter):
+            if (base := search.above(start, strict)) and (step := self.follows(form, strict)):
+                return Proof("induction", (base, step), (self.letter.form, self.end))
         moves = strict and search.facts.positive((self.letter.form - self.end) * self.way)
         for sharp in [False] + [True] * moves:
             if search.doubts(start, strict and not sharp):
@@ -78,22 +91,17 @@ class _Path:
                         method = "induction" if self.whole else "derivative"
                         return Proof(method, (base, growth), (self.letter.form, self.end))
                     break
-        if (
-            self.whole
-            and (search.givens.rising or search.givens.families)
-            and not any(isinstance(atom, Tail) for atom in form.atoms)
-        ):
-            uses = each(
-                proof() for proof in (partial(search.above, start, strict), partial(self.follows, form, strict))
-            )
-            return uses and Proof("hypothesis", uses, (self.letter.form, self.end))
         return None
 
     def follows(self, form: Form, strict: bool) -> Proof | None:
         """The claim at the next value, from the claim at this one."""
         search, k = self.search, self.search.space.fresh().form
         now, then = (search.space.at(form, self.letter, place) for place in (k, k + self.way))
-        return search.given([*self.passing(k), (now, strict)], lambda: search.above(then, strict), [k - self.end])
+        return search.given(
+            [*self.passing(k), (now, strict)],
+            lambda: by_instances(search, then, strict) or search.above(then, strict),
+            [k - self.end],
+        )
 
     def passing(self, k: Form) -> list[Row]:
         return [((k - self.end) * self.way, not self.whole), ((self.letter.form - k) * self.way, True)]

@@ -103,9 +103,10 @@ class Samples:
         """Whether the form looks negative somewhere or, if `strict`, zero."""
         rough = any(isinstance(atom, Tail) and not atom.step or getattr(atom, "order", 0) for atom in form.inside)
         least = -QUADRATURE_ERROR if rough else NOISE / 100 if strict else -NOISE * 100
+        alive = [known for known in self.facts.divisors if len(known.terms) == 1]  # some are learnt after drawing
         for point in self.points:
             with suppress(*NO_VALUE):
-                if point.share(form) < least:
+                if point.share(form) < least and all(point.value(lives) for lives in alive):
                     return True
         return False
 

@@ -38,7 +38,6 @@ REASONS = {
     "given": "by what is given for each year",
     "bound": "because {0} is not negative",
     "induction": "by induction on {0}, from {0} = {1}",
-    "hypothesis": "by induction on {0}, from {0} = {1}",
     "derivative": "because it holds at {0} = {1}, and by its derivative the gap only widens from there",
     "concavity": "because it holds at {0} = {1} and at {0} = {2}, and the gap is concave in between",
 }
@@ -72,6 +71,18 @@ class Wording:
                     return self.by_factors(Relation(gap, "=", value), proof)
         return self.written(proof)
 
+    def quotients(self, comparisons: list[Relation], proof: Proof) -> tuple[Step, ...]:
+        """The steps of a comparison of two fractions by their numerators and denominators."""
+        sides = self.relation.left, self.relation.right
+        steps = [
+            Step(Relation(side, "=", side.definition()), "definition") for side in sides if isinstance(side, s.Premium)
+        ]
+        for relation, part in zip(comparisons, proof.uses, strict=False):
+            steps += [Step(relation, self.reason(part) or "signs")] * (
+                relation.left != relation.right and self.alone(relation)
+            )
+        return (*steps, Step(self.relation, "the larger side has the larger numerator and the smaller denominator"))
+
     def by_factors(self, identity: Relation, proof: Proof) -> tuple[Step, ...]:
         steps = [Step(identity, "from the definitions")] * (identity.left != identity.right)
         reasons = ["every factor is positive" if proof.strict else "no factor is negative"]
@@ -86,7 +97,8 @@ class Wording:
     def reason(self, proof: Proof) -> str:
         """The method in words, with the reasons for its chief part; nothing for what is plain."""
         if proof.method not in REASONS:
-            return "; ".join(dict.fromkeys(filter(None, map(self.reason, proof.uses))))
+            reasons = list(dict.fromkeys(filter(None, map(self.reason, proof.uses))))
+            return "; ".join(reasons[:1] if proof.method == "cases" else reasons)
         try:
             text = REASONS[proof.method].format(*self.shown(list(proof.about)))
         except NO_FORMULA:
@@ -94,10 +106,10 @@ class Wording:
         if proof.method == "terms":
             return (
                 f"{text}, as {found}"
-                if (found := " and ".join(dict.fromkeys(self.comparisons(proof.uses[:-1]))))
+                if (found := ", and ".join(dict.fromkeys(self.comparisons(proof.uses[:-1]))))
                 else text
             )
-        inner = self.reason(proof.uses[1]) if proof.method in ("induction", "hypothesis") else ""
+        inner = self.reason(proof.uses[1]) if proof.method == "induction" else ""
         return f"{text}; each step {inner}" if inner else text
 
     def comparisons(self, proofs: tuple[Proof, ...]) -> Iterator[str]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 from functools import partial
 from itertools import permutations
 
-from sympy import Expr, Symbol
+from sympy import Expr, Mul, Symbol
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -57,6 +57,28 @@ def for_one_life(relation: Relation, settings: Settings) -> Relation | None:
     ):
         return None
     return relation.substitute({status: s.Life(s.fresh([relation.left, relation.right, *givens], "zw"))})
+
+
+def fraction_parts(larger: Expr, smaller: Expr) -> list[Relation]:
+    """Where both sides are fractions, how their numerators and denominators should compare."""
+
+    def parts(side: Expr) -> tuple[Expr, ...]:
+        *above, last = Mul.make_args(side.definition() if isinstance(side, s.Premium) else side)
+        return (s.mul(*above), last.base) if last.is_Pow and last.exp == -1 else ()
+
+    return [
+        Relation(pair[0], op, pair[1])
+        for op, pair in zip((">=", "<="), zip(parts(larger), parts(smaller), strict=False), strict=False)
+    ]
+
+
+def by_fractions(search: Search, comparisons: list[Relation], strict: bool) -> Proof | None:
+    """a/b >= c/d, because a >= c >= 0 and 0 < b <= d."""
+    (a, c), (b, d) = ((search.case.form(each.left), search.case.form(each.right)) for each in comparisons)
+    for sharp in (0, 1) if strict else (None,):
+        if uses := search.all_above([(a - c, sharp == 0), (d - b, sharp == 1), (c, sharp == 1), (b, True)]):
+            return Proof("fractions", uses)
+    return None
 
 
 def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | None:
