@@ -23,17 +23,21 @@ MOST_NUDGED = 12  # rounded givens whose effect on the answer is worked out
 class Agreement:
     """The `solutions` of the givens that are `kept`. The others are `spare`: the rest already fix what they state.
 
-    `clash` says why, if a spare given is further from that than rounding can explain.
+    `clash` says why, if a spare given is further from that than rounding can explain. It is `certain` unless a
+    solution may have been missed.
     """
 
     def __init__(self, question: Question, model: Primitives, watched: Sequence[Expr]) -> None:
         self.question, self.model, self.watched = question, model, watched
-        self.kept, self.spare = list(question.facts), []
-        self.clash, self.clashing, self.notes = "", [], []
+        self.kept, self.clash = list(question.facts), ""
+        self.spare: list[Fact] = []
+        self.clashing: list[Fact] = []
+        self.notes: list[str] = []
         outcome = model.solve(self.zeros(self.kept), [question.target], watched)
         self.solutions: list[Solution] = outcome.solutions
         self.loose = outcome.loose
-        if not outcome.solutions and outcome.complete:
+        self.certain = True
+        if not outcome.solutions:
             self._set_aside()
 
     @staticmethod
@@ -42,7 +46,8 @@ class Agreement:
 
     def _can_hold(self, facts: Sequence[Fact]) -> bool:
         outcome = self.model.solve(self.zeros(facts), [])
-        return bool(outcome.solutions) or not outcome.complete
+        self.certain &= bool(outcome.solutions) or outcome.complete
+        return bool(outcome.solutions)
 
     def _set_aside(self) -> None:
         """Takes the givens from the most exact to the least, and keeps each that those before it leave room for."""
@@ -94,6 +99,7 @@ class Agreement:
         names += ["the table"] * bool(frame.table) + ["the law"] * bool(frame.laws)
         self.clash = f"{fact} cannot hold" + (f" together with {listed(names)}" if names else "")
         values = [each[fact.subject] for each in self.solutions if fact.subject in each]
+        self.certain &= bool(values) or not self.model.generic
         if len(values) == 1 and names and all(other.subject != fact.subject for other in others):
             self.clash += (
                 f", which {'give' if len(names) > 1 else 'gives'} {figures.statement(fact.subject, values[0])}"

@@ -93,9 +93,9 @@ class _Search:
 
     def finding(self) -> Finding:
         agreement = self._agreement()
+        if agreement.clash and not agreement.certain:
+            raise Undecided("no values were found at which all the givens hold")
         if agreement.clash and not agreement.spares_the_answer():
-            if self.model.generic:
-                raise Undecided(f"{agreement.clash}, unless a force of mortality or the like is zero")
             return Finding("inconsistent", agreement, reason=agreement.clash)
         solutions = [each for each in agreement.solutions if self._follows_the_law(each)]
         if not solutions:
@@ -184,5 +184,6 @@ def _worst(faults: list[_Fault]) -> str:
 
 
 def _distinct(values: list[Value]) -> list[Value]:
-    ordered = sorted(values, key=fraction)
+    """From the least upwards, but negative values last."""
+    ordered = sorted(values, key=lambda value: (sign(value) < 0, abs(fraction(value))))
     return [value for k, value in enumerate(ordered) if not k or not same(value, ordered[k - 1])]

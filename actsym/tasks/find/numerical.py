@@ -129,7 +129,8 @@ class _Attempt:
         )
 
     def _look_up(self, node: Expr) -> LookUp:
-        letters, frame = self._valuer(node)[0], self.question.frame
+        frame = self.question.frame
+        letters = valued[0] if (valued := self.tables(node)) else []
         if frame.table:
             return LookUp(letters, "from the table")
         by_law = bool(frame.laws) and node.has(s.Life)
@@ -186,9 +187,8 @@ def _outline(question: Question, finding: Finding) -> Worked:
     facts = [fact for fact in finding.agreement.kept if not isinstance(fact.subject, Symbol | s.Quantity)]
     steps = [step for node in symbols_in(question.target) for step in _definition(node, question)]
     for fact in facts:
-        first, *rest = fact.steps or [None]
-        steps += [first] if first else []
-        steps += rest if len(rest) < 3 else [rest[0], Step(rest[-1].relation, f"… and so on; {rest[-1].why}")]
+        years = fact.steps
+        steps += years if len(years) < 4 else [*years[:2], Step(years[-1].relation, f"… and so on; {years[-1].why}")]
     stated_values = {fact.subject for fact in question.facts} | {question.target}
     solution = finding.solutions[0] if len(finding.solutions) == 1 else {}
     found = [

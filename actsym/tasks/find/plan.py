@@ -27,6 +27,11 @@ ROUNDS = (2, 2, 4)  # rounds of identities that each search adds
 SHORT_CHAIN = 6  # identities in a chain that no elimination is likely to better
 MOST_SPANNED = 16  # givens that are worth searching for a plan with elimination
 DETOUR = 25  # the cost of taking from the cash flows a value that a printed table would not have
+NAMES: dict[type, str] = {
+    s.Premium: "equivalence principle",
+    s.Reserve: "prospective reserve",
+    s.Zillmer: "Zillmer reserve",
+}
 
 
 class Planner:
@@ -192,7 +197,6 @@ def _taken_apart(node: Expr, model: Primitives) -> Step | None:
     if isinstance(node, s.Defined):
         return Step(Relation(node, "=", node.value), "by definition")
     if isinstance(node, s.Premium | s.Reserve | s.Zillmer) and model.tables.covers(node):
-        name = {s.Premium: "equivalence principle", s.Reserve: "prospective reserve", s.Zillmer: "Zillmer reserve"}
         with suppress(Undecided):
-            return Step(Relation(node, "=", node.definition()), name[type(node)])
+            return Step(Relation(node, "=", node.definition()), NAMES[type(node)])
     return None

@@ -120,7 +120,11 @@ class Primitives:
         life = getattr(node, "status", None)
         if not isinstance(life, s.Single) or self.frame.assumptions.isdisjoint(("udd", "constant-force")):
             return None
-        if not isinstance(node, s.Survival | s.Death) or getattr(node, "defer", 0) or not (parts := by_years(node)):
+        if (
+            not isinstance(node, s.Survival | s.Death)
+            or getattr(node, "defer", s.ZERO) != 0
+            or not (parts := by_years(node))
+        ):
             return None
         powers = []
         for part in parts:

@@ -24,7 +24,7 @@ def limits(node: Expr, positive_rate: bool) -> list[Relation]:
     if node in (s.i, s.d, s.delta) or isinstance(node, s.Nominal):
         found = [(">", 0)] * positive_rate
     elif node == s.v:
-        found = [(">", 0)] + [("<", 1)] * positive_rate
+        found = [(">", 0), ("<", 1)] if positive_rate else [(">", 0)]
     elif isinstance(inner, _NEVER_NEGATIVE):
         found = [(">=", int(_pays_at_once(inner)))]
     if (most := _greatest(inner, positive_rate and not isinstance(node, s.AtRate))) is not None:

@@ -111,8 +111,9 @@ class _Recursion:
         payments = list(self._payments(status, start, end - start))
         paid_in = [s.neg(each) for each in payments if each.could_extract_minus_sign()]
         paid_out = [each for each in payments if not each.could_extract_minus_sign()]
-        plain = self.factor == s.v and status is not None
-        discount = s.pure_endowment(status, end - start) if plain else self._weight(status, end - start)
+        discount = self._weight(status, end - start)
+        if self.factor == s.v and status is not None:
+            discount = s.pure_endowment(status, end - start)
         left = s.add(self._at(self.now, start), *paid_in)
         right = s.add(*paid_out, s.mul(discount, self._at(self.now, end)))
         weight = render.plain(self._weight(status, self.t - start))

@@ -298,7 +298,7 @@ class NumberWorking(_Working):
         if degree > 3:
             return f"solve for {render.plain(node)}" + " numerically" * (len(line.equation.poly) > 2)
         if node in self.values and None not in values.values():
-            roots = polynomial_roots(line.equation.coefficients(k, values))  # type: ignore[arg-type]
+            roots = polynomial_roots(line.equation.coefficients(k, values))
             self.roots += [(node, root) for root in roots if not same(root, self.values[node])]
         return "the root that is possible"
 

@@ -14,6 +14,7 @@ from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.tasks.find.solver.values import Value, fraction, same, sign
 
+DIP_STEPS = 14  # halvings in search of two roots between neighbours of the grid
 HIGHEST = 70  # the degree up to which every root is isolated
 
 Function = Callable[[Value], Value]
@@ -84,6 +85,7 @@ def _try(function: Function, x: Value) -> Value | None:
 def bracketed(function: Function, points: Sequence[fmpq]) -> list[Value]:
     """The roots at the points, and between neighbours at which the function has opposite signs."""
     found = list(_with_edges(function, [(x, _try(function, x)) for x in points]))
+    found = sorted([*found, *_dips(function, found)], key=lambda pair: pair[0])
     zeros = [x for x, y in found if y is not None and not sign(y)]
     if len(zeros) > 8:
         raise Undecided("an equation holds for a whole range of values")
@@ -105,6 +107,24 @@ def _with_edges(function: Function, found: list[tuple[fmpq, Value | None]]) -> I
                 outside, inside, value = (middle, inside, value) if there is None else (outside, middle, there)
             yield from [(inside, value)] * (inside not in (a, b))
     yield from found[-1:]
+
+
+def _dips(function: Function, found: list[tuple[fmpq, Value | None]]) -> Iterator[tuple[fmpq, Value]]:
+    """Where the function turns back before it reaches zero, looks for a point between two roots that lie close."""
+    for (a, fa), (b, fb), (c, fc) in zip(found, found[1:], found[2:], strict=False):
+        if fa is None or fb is None or fc is None or not sign(fa) == sign(fb) == sign(fc) != 0:
+            continue
+        for _ in range(DIP_STEPS if all(sign(abs(end) * 999 - abs(fb) * 1000) > 0 for end in (fa, fc)) else 0):
+            x = (a + b) / 2 if b - a > c - b else (b + c) / 2
+            if (fx := _try(function, x)) is None:
+                break
+            if sign(fx) != sign(fb):
+                yield x, fx
+                break
+            if sign(abs(fx) - abs(fb)) < 0:
+                a, b, c, fb = (a, x, b, fx) if x < b else (b, x, c, fx)
+            else:
+                a, c = (x, c) if x < b else (a, x)
 
 
 def _refined(function: Function, a: arb, fa: arb, b: arb, fb: arb) -> list[Value]:

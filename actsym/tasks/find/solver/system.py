@@ -57,10 +57,8 @@ class System:
         for expr in exprs:
             self._scan(expr, known)
         self._units = {key: _unit(*key, found) for key, found in self._exponents.items()}
-        powers = {
-            (base, self._units[base, rest] or n, rest) for (base, rest), ns in self._exponents.items() for n in ns
-        }
-        powers = {_power_node(*power): power for power in sorted(powers, key=sympy.default_sort_key)}
+        used = {(base, self._units[base, rest] or n, rest) for (base, rest), ns in self._exponents.items() for n in ns}
+        powers = {_power_node(*power): power for power in sorted(used, key=sympy.default_sort_key)}
         self.nodes = [*self.places, *powers]
         if len(self.nodes) > MOST_VARIABLES:
             raise Undecided(f"the problem has more than {MOST_VARIABLES} unknowns")
