@@ -21,12 +21,16 @@ SECONDS = 2.0  # for a proof with fewer givens
 
 
 def verdict(relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()) -> Verdict:
-    """A claim that is proved with no theorem is a given, as its `reason` says, or else a matter of arithmetic."""
+    """A claim that is proved with no theorem rests on the givens, as its `reason` says, or else a matter of arithmetic."""
     stated = {given.relation for given in settings.givens if given.letter is None}
     if not stated.isdisjoint((relation, relation.mirrored())) and _can_hold(settings):
         return Verdict("proved", reason="given")
     if by_numbers := numbers.verdict(relation, settings):
         return by_numbers
+    recursive = any(given.letter and given.high.is_Integer for given in settings.givens)
+    needs_them = recursive and relation.op == "=" and not kernel.holds(relation, replace(settings, givens=()))
+    if needs_them and numbers.are_one_fraction(relation, settings):
+        return Verdict("proved", reason="by the givens")  # the kernel would write out every year of the recursion
     found = with_fewer_givens(relation, settings, context)
     if found is not None and _can_hold(settings):
         return Verdict("proved", found[1])

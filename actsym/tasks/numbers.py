@@ -62,6 +62,13 @@ def agree(relation: Relation, settings: Settings) -> bool:
     return gap is not None and gap.is_within
 
 
+def are_one_fraction(relation: Relation, settings: Settings) -> bool:
+    """Whether the givens make the same fraction of both sides. Zero does not count: an inexact sum may come to it."""
+    left = worth(relation.left, settings)
+    right = worth(relation.right, settings) if isinstance(left, _Exact) and left else None
+    return isinstance(right, _Exact) and left == right
+
+
 class _Gap(NamedTuple):
     left: Fraction
     right: Fraction
@@ -135,19 +142,25 @@ def _givens_case(settings: Settings, left: Fraction, right: Fraction) -> Counter
     return Counterexample({str(each.left): str(each.right) for each in equations}, {}, *shown)
 
 
+class _Exact(Fraction):
+    """A value that is this very fraction, and not a root that lies close to it."""
+
+
 @lru_cache(maxsize=512)
 def _worth(expr: Expr, settings: Settings) -> Fraction | None:
-    from flint import ctx
+    from flint import ctx, fmpq
 
     from actsym.tasks.find.finding import determine
     from actsym.tasks.find.question import Question
     from actsym.tasks.find.solver.values import PRECISION, fraction
 
     if not symbols_of(expr) and (number := s.evaluated(expr)).is_Rational:
-        return _fraction(number)
+        return _Exact(_fraction(number))
     with suppress(Undecided), ctx.workprec(PRECISION):
         values = determine(Question(expr, settings)).values
-        return _fraction(fraction(values[0])) if len(values) == 1 else None
+        if len(values) == 1:
+            number = _fraction(fraction(values[0]))
+            return _Exact(number) if isinstance(values[0], fmpq) else number
     return None
 
 

@@ -64,7 +64,7 @@ class Pool:
         free = expr.free_symbols.union(*[node.value.free_symbols for node in everything if isinstance(node, s.Defined)])
         self.kinds: set[type] = {type(node) for node in everything}
         self.nodes = [node for node in everything if node.free_symbols <= free]
-        self.has_binder = any(issubclass(kind, s.Binder) for kind in self.kinds)
+        self.has_binder = any(isinstance(node, s.Binder) for node in everything)
         self.powers = [node.exp for node in everything if node.is_Pow and not node.exp.has(s.Quantity)]
         self.discounted = any(isinstance(node, s.Stream | s.Commutation) or node in s.RATES for node in everything)
         self.free, self.bare_letters = free, set(symbols_of(expr))
