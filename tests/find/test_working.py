@@ -39,6 +39,12 @@ def test_every_step_reads_back_and_is_true(find, task, row):
         assert judge(relation, asked.settings, rounded=True).status == "proved", step.text
 
 
+def test_no_step_picks_one_of_two_solutions(find):
+    result = find("_n p_<xy> = 0.72 | _n p_<bar(xy)> = 0.98 | find (_n p_x - _n p_y)^2")
+    assert result.value == pytest.approx(0.01)
+    assert not any(step.text.endswith(("= 0.8", "= 0.9")) for step in result.steps)
+
+
 def test_a_long_recursion_is_summed(find):
     result = find("unknown F_t | F_0 = 1000 | i = 5% | F_<t+1> = (F_t - 40)(1+i) for t >= 0 | find F_30")
     assert any(step.why.endswith("weighted by v^t and summed") for step in result.steps)

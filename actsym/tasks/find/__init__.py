@@ -2,6 +2,7 @@
 
 `finding` settles the answer in independent primitives, where no identity can be missing. `plan` then chooses the few
 textbook identities that lead there, and `working` sets them out; a plan is shown only if it reaches the same number.
+`formulas` has the answers that are not numbers, and `recursions` first sums a long `given … for t`.
 """
 
 from __future__ import annotations

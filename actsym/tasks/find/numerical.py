@@ -115,18 +115,20 @@ class _Attempt:
         # What is stated of a symbol that the table or the law values too is an equation for their letters.
         equations += [step for step, node in plain.items() if node in look_ups and look_ups[node].letters]
         known = [node for step, node in plain.items() if step not in equations]
-        if len(finding.values) > 1:
-            values = {n: x for n, x in values.items() if all(same(each.get(n, x + 1), x) for each in finding.solutions)}
+        if any(_distance(each, finding.solutions[0]) for each in finding.solutions):
+            # Only what every solution agrees on is true under the settings.
+            values = {
+                n: x for n, x in values.items() if all(n in each and same(each[n], x) for each in finding.solutions)
+            }
         working = NumberWorking(target, [*_one_rate(equations, target), *equations], known, values, look_ups)
         if not working.finished or not all(is_readable(step.relation.right, 3) for step in working.steps):
             return None
-        steps = [*working.steps, *_conclusion(self.question, finding, value, working.last_why)]
-        roots = [(node, root) for node, root in working.roots if len(finding.values) == 1]
-        return Worked(
-            _abridged(list({step.relation: step for step in reversed(steps)}.values())[::-1]),
-            value,
-            self._dropped(roots),
-        )
+        said = {step.relation for step in working.steps}
+        last = [
+            step for step in _conclusion(self.question, finding, value, working.last_why) if step.relation not in said
+        ]
+        notes = self._dropped(working.roots) if len(finding.values) == 1 else []
+        return Worked(_abridged([*working.steps, *last]), value, notes)
 
     def _look_up(self, node: Expr) -> LookUp:
         frame = self.question.frame
@@ -142,9 +144,8 @@ class _Attempt:
         for node, root in roots:
             limit = ranges.broken(node, root, self.question.settings.positive_rate)
             note = f"the root {figures.statement(node, root)} is dropped: "
-            if not any(each.startswith(note) for each in self.finding.notes) and not (
-                limit is None and node != self.target
-            ):
+            is_new = not any(each.startswith(note) for each in self.finding.notes)
+            if is_new and (limit or node == self.target):
                 notes.append(note + (f"{limit} always" if limit else "no rate of interest above -100% fits it"))
         return notes
 

@@ -59,7 +59,7 @@ class LookUp:
 
 
 class _Working:
-    """The elimination that a formula and a number have in common. If it is not `finished`, the steps are of no use."""
+    """The elimination that a formula and a number have in common."""
 
     def __init__(self, target: Expr, plan: Sequence[Step], known: Collection[Expr], also: Sequence[Expr] = ()) -> None:
         self.steps: list[Step] = []
@@ -126,7 +126,7 @@ class _Working:
                 self._say(Step(solved, f"solve for {name}"))
         return formula
 
-    def _eliminate(self, unshared: bool = False) -> bool:
+    def _eliminate(self, goal_too: bool = False) -> bool:
         """Takes out the unknown that leaves the simplest equations: a rate's other names first, the target last."""
         unknowns = {line: self._unknowns(line) for line in self.lines}
         counts = Counter(k for each in unknowns.values() for k in each)
@@ -139,7 +139,7 @@ class _Working:
             return not converts, k == self.goal, line.step is None, k in inside, spread - 1.5 * is_head, k
 
         options = [(k, line) for line in self.lines for k in line.equation.slopes if k in unknowns[line]]
-        options = [(k, line) for k, line in options if counts[k] > 1 and (unshared or k != self.goal)]
+        options = [(k, line) for k, line in options if counts[k] > 1 and (goal_too or k != self.goal)]
         return bool(options) and self._substitute(*min(options, key=lambda option: cost(*option)))
 
     def _substitute(self, k: int, line: _Line) -> bool:
@@ -187,7 +187,7 @@ class FormulaWorking(_Working):
 class NumberWorking(_Working):
     """Ends just before the target's number, which `last_why` explains. `values` has those of the other unknowns.
 
-    `roots` are the other real roots of any polynomial on the way.
+    `roots` are the other real roots of any polynomial on the way. Unless it is `finished`, the steps are of no use.
     """
 
     def __init__(
@@ -221,7 +221,7 @@ class NumberWorking(_Working):
             check_time()
             if self._look_up() or self._solve_next():
                 continue
-            if len(self.lines) > MOST_TOGETHER or not (self._drop_idle() or self._eliminate(unshared=True)):
+            if len(self.lines) > MOST_TOGETHER or not (self._drop_idle() or self._eliminate(goal_too=True)):
                 return False
         return True
 

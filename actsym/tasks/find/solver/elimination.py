@@ -7,7 +7,7 @@ resultants. Each root and each factor starts a branch of its own, so that no sol
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -90,11 +90,9 @@ class Clash(Exception):
 
 
 class Elimination:
-    """`kept` variables are never isolated, so that the equations that are left relate them alone."""
-
-    def __init__(self, system: System, equations: list[Equation], kept: Collection[int] = ()) -> None:
-        self.system, self.kept = system, kept
-        self.waiting = [Branch([*equations, *map(Equation, system.ties)], {} if kept else dict(system.links))]
+    def __init__(self, system: System, equations: list[Equation]) -> None:
+        self.system = system
+        self.waiting = [Branch([*equations, *map(Equation, system.ties)], dict(system.links))]
         self.essential = {k for equation in equations for k in equation.degrees}  # these must have values
         while inputs := {j for k in self.essential for j in system.inputs(k)} - self.essential:
             self.essential |= inputs
@@ -132,7 +130,7 @@ class Elimination:
     def _advance(self, branch: Branch) -> bool:
         if self._follow_links(branch) or self._invert_link(branch) or self._solve_single(branch):
             return True
-        tied = {*branch.links, *(k for link in branch.links.values() for k in link.inputs), *self.kept}
+        tied = {*branch.links, *(k for link in branch.links.values() for k in link.inputs)}
         counts = Counter(k for equation in branch.equations for k in equation.degrees)
         if self._release_link(branch, counts):
             return True
@@ -183,7 +181,7 @@ class Elimination:
         return False
 
     def _solve_single(self, branch: Branch) -> bool:
-        single = [each for each in branch.equations if len(each.degrees) == 1 and each.degrees.keys() - self.kept]
+        single = [each for each in branch.equations if len(each.degrees) == 1]
         if not single:
             return False
         equation = min(single, key=lambda each: (*each.degrees.values(), not each.exact))
@@ -238,11 +236,8 @@ class Elimination:
     def _fork_factors(self, branch: Branch, equation: Equation, factors: list[fmpq_mpoly]) -> None:
         for factor in factors:
             positive = Polynomial(factor).degrees.keys() <= self.system.positive and min(factor.coeffs()) > 0
-            if factor not in self.nonzero and not positive and not (self.kept and self._on_kept(factor)):
+            if factor not in self.nonzero and not positive:
                 self.waiting.append(branch.fork(equation, equation.but(factor)))
-
-    def _on_kept(self, poly: fmpq_mpoly) -> bool:
-        return all(k in self.kept for k in Polynomial(poly).degrees)
 
     def _split(self, branch: Branch) -> bool:
         for equation in branch.equations:
