@@ -33,6 +33,7 @@ def _pool(text: str) -> Pool:
 
 TERMS = [_pool(text) for text in ("1 2 3 4", "0 1 2", "0 1", "1 2 3 4 5 6", "0 1 2 3 5 7")]
 LONG_TERMS = _pool("1 2 5 6 7 8 9 10 12 15 20 30 40")
+USUAL_TERMS = {1: 10, 2: 30, 3: 5, 4: 20, 5: 45, 7: 20, 8: 10, 9: 15, 10: 10}  # by attempt, where values are given
 FRACTIONS = [_pool(text) for text in ("1/2 3/2 1 2", "1/4 1/2 3/4 1 5/2 3", "1/10 1/3 9/10 2 7/3")]
 RATES = [_pool(text) for text in ("1/4", "1/10 1/20", "1 1/2 21/100 9/16", "1/100 1/1000", "3 9 99")]
 OTHER_RATES = _pool("0 0 -1/5 -1/2 -1/100 1/4")
@@ -74,7 +75,7 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
     if survey.has_table_values and attempt % 6 and (survey.constrains_table or attempt % 2 == 0):
         # Values that are given are mostly those of real lives.
         spare = (20, 60, 60, 110, 45)[attempt % 6 - 1] if survey.has_whole_life else 1
-        years = (10, 20, 5, 15, 30)[attempt - 1] if attempt < 6 else random.choice((*range(2, 9), *range(2, 26)))
+        years = USUAL_TERMS.get(attempt) or random.choice((*range(2, 9), *range(2, 26), 40, 60))
         terms, bend = (years, random.randrange(1, years)), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
         ages = (0, 10) if len(survey.indices & {Symbol(name) for name in s.AGE_LETTERS}) > 1 else (0,)
         chosen = replace(chosen, ages=ages, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
@@ -161,6 +162,9 @@ class Draw:
             pool = [self._first_age + age for age in style.ages]
         elif letter in survey.indices or (letter.name in COUNTING and letter in survey.exponents):
             pool = list(style.terms)
+            if style.profile == "human":  # the whole term, and a time within it
+                others = {other.name for other in survey.indices - survey.frequencies} - s.AGE_LETTERS - {letter.name}
+                pool = pool[:1] if letter.name == "n" or not others else pool[1:] if "n" in others else pool
         elif letter in survey.rates:
             return _pool("1/10 1/2 1 1/100")
         else:

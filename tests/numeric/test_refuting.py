@@ -40,6 +40,7 @@ ROWS = [
     ("given p_<x+t> = 0.8 for t >= 0; e_x = 4", "e_x = 4", "e_x = 5"),
     ("given q_<y+t> >= q_<x+t> for t >= 0; ä_y <= ä_x", "ä_y <= ä_x", "ä_y >= ä_x"),
     ("given i = 4%; given ä_x = 13; A_x = 1/2", "1/2", "0.51"),
+    ("given i = 4%; given ä_<x:n> = 19.5; A_<x:n> = 1/4", "1/4", "1/3"),
     ("ä_<x:n> <= n", "<=", "<"),
     ("assume n > 0; ā_<x:n> <= ā_<n|>", "<=", "<"),
     ("sum(k = 0..∞, sum(j = k..∞, v^j)) = 1/d^2", "d^2", "d"),
@@ -63,7 +64,7 @@ def refute(task, **options):
 
 @pytest.mark.parametrize(("claim", "old", "new"), ROWS)
 def test_only_the_near_miss_is_refuted(read, claim, old, new):
-    assert refute(read(claim), effort=0.15).held > 0
+    assert refute(read(claim), effort=1 if "%" in claim else 0.15).held > 0
     found = refute(read(claim.replace(old, new)), effort=3)
     assert isinstance(found, Counterexample)
 
