@@ -26,7 +26,9 @@ def recognised(claim: Relation, scene: Scene) -> Instance | None:
     """The rule with a derivation that the claim plainly is. Most claims that people bring need no search."""
     symbols = dict.fromkeys(symbols_in(claim.left) + symbols_in(claim.right))
     pool = Pool((claim.left, claim.right), scene.settings, scene.point)
-    pairs = [(rule, head) for head in symbols for rule in pool.rules(head) if rule.lines and rule.number < scene.before]
+    pairs = [
+        (rule, head) for head in symbols for rule in pool.rules(head, with_lines=True) if rule.number < scene.before
+    ]
     kinds = Counter(map(type, symbols))
     for rule, head in sorted(pairs, key=lambda pair: pair[0].number):
         for instance in pool.applied(rule, head) if _kinds(rule) == kinds else ():
@@ -65,7 +67,7 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
 def _only_renames(instance: Instance) -> bool:
     """Whether the instance just puts finite values for letters, so that what is proved in letters holds of it.
 
-    A term of ∞, a select life, several lives or an assumption on whole ages ask for more than that, and are proved afresh.
+    A term of ∞, a select life, several lives or an assumption ask for more than that, and are proved afresh.
     """
     return not (instance.rule and instance.rule.assumption) and all(
         (type(value) is s.Life and not value.table) or (isinstance(value, Expr) and value is not s.INFINITY)

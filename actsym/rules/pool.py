@@ -108,12 +108,13 @@ class Pool:
             yield from self._from_libraries(symbol)
             yield from self._from_symbol(symbol, symbol in defined)
 
-    def rules(self, symbol: Expr) -> tuple[Rule, ...]:
+    def rules(self, symbol: Expr, with_lines: bool = False) -> tuple[Rule, ...]:
+        """The rules that may have this head; or only those with a derivation, so that the others go unparsed."""
         if isinstance(symbol, s.Derivative):
             return ()  # these go through the chain rule
         several = isinstance(getattr(symbol, "status", None), s.Group)
         scopes = self.scopes | {"of several lives"} if several else self.scopes
-        return _rules_like(type(symbol).__name__, patterns.outline(symbol), scopes)
+        return _rules_like(type(symbol).__name__, patterns.outline(symbol), scopes, with_lines)
 
     def _from_symbol(self, symbol: Expr, is_defined: bool) -> Iterator[Instance]:
         """What needs no rule of its own: the symbol's definition, its commutation form, and rules at another rate."""
@@ -261,8 +262,9 @@ def _conditions(symbol: Expr) -> tuple[s.Condition, ...]:
 
 
 @lru_cache(maxsize=1024)
-def _rules_like(kind: str, outline: patterns.Outline, scopes: frozenset[str]) -> tuple[Rule, ...]:
-    return tuple(rule for rule in rules_about(kind, scopes) if patterns.may_match(rule.head, outline))
+def _rules_like(kind: str, outline: patterns.Outline, scopes: frozenset[str], with_lines: bool) -> tuple[Rule, ...]:
+    rules = [rule for rule in rules_about(kind, scopes) if rule.lines or not with_lines]
+    return tuple(rule for rule in rules if patterns.may_match(rule.head, outline))
 
 
 @cache
