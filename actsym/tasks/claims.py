@@ -21,7 +21,7 @@ SECONDS = 2.0  # for a proof with fewer givens
 
 
 def verdict(relation: Relation, settings: Settings, context: tuple[Expr, ...] = ()) -> Verdict:
-    """A claim that is proved with no theorem rests on the givens, as its `reason` says, or else a matter of arithmetic."""
+    """A claim proved with no theorem rests on the givens, as its `reason` says, or else on arithmetic."""
     stated = {given.relation for given in settings.givens if given.letter is None}
     if not stated.isdisjoint((relation, relation.mirrored())) and _can_hold(settings):
         return Verdict("proved", reason="given")

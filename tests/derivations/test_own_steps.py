@@ -24,7 +24,7 @@ import actsym
         ("given p_x = 0.995\ngiven ä_<x+1> = 17.2\ngiven P_x = 0.018", "find ä_x"),
         ("table sult\ngiven i = 5%", "find 1000 P_<45:20>"),
         (
-            "unknown F_t, G\ngiven i = 3%\ngiven F_0 = 0\ngiven F_20 = 1\ngiven F_t + G = v F_<t+1> for t = 0..19",
+            "given i = 3%\ngiven F_0 = 0\ngiven F_20 = 1\ngiven F_t + G = v F_<t+1> for t = 0..19",
             "find G",
         ),
         ("unknown G\ngiven G ä_x = A_x + α + γ G ä_x", "find G"),

@@ -14,6 +14,7 @@ from actsym.symbols import INFINITY, ONE, ZERO
 from actsym.tasks.simplify.size import symbols_of
 
 MOST_TIMES, MOST_LIVES = 5, 3
+_AT_ONCE: set[type] = {s.Force, s.Integral, s.Lived, s.Derivative, s.Limit}
 _USUAL_ORDER = "kjrsutfhmn"  # of two terms that nothing compares, the later letter here is taken for the longer
 
 
@@ -84,7 +85,7 @@ class Pool:
         if self.settings.assumptions & {"udd", "woolhouse2", "woolhouse3"}:  # as in (m - 1)/(2 m) and 11/24
             found += sorted((letter for letter in self.bare_letters if str(letter) in ("m", "k")), key=str)
             found += [Integer(m) for m in (12, 4, 2) if Rational(m - 1, 2 * m) in map(abs, self._numbers)]
-        at_once = self.kinds & {s.Force, s.Integral, s.Lived, s.Derivative, s.Limit} or s.delta in self.nodes
+        at_once = self.kinds & _AT_ONCE or s.delta in self.nodes
         found += [INFINITY] * bool(at_once or "udd" in self.settings.assumptions)
         return [freq for freq in dict.fromkeys(found) if freq.free_symbols <= self.free][:4]
 
