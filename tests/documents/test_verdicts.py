@@ -78,6 +78,7 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
         (r"$d_x = (l_x - l_{x+1})/10$", "hypothesis"),
         (r"\begin{multline} A_x = v q_x + v p_x \\ A_{x+1} \end{multline}", "may go on"),
         (r"$A_x = v q_x + v p_x$ times the next one", "in words"),
+        (r"$$A_x = 1 - i \ddot a_x \quad \text{(wrong!)}$$", "does not say"),
         (r"(B) $A_x = 1 - i \ddot a_x$", "choices"),
         (r"Take $i = 0$. Then $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "holds where"),
         (r"Balducci has $\mu_{x+t} = q_x/(1 - (1-t) q_x)$.", "Balducci"),

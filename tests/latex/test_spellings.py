@@ -54,6 +54,7 @@ SPELLINGS = {
     "_s p_y": [r"\sideset{_s}{_y}{\mathop{p}}", r"\tensor[_s]{p}{_y}", r"\leftindex_s p_y", r"\leftidx{_s}{p}{_y}"],
     "Ā^1_<x:n>": [r"\bar A^{\,1}_{x:\angln}"],
     "(-1) diff(l_x, x)": [r"\frac{-d~l_x}{dx}"],
+    "((Ia)_x)^n _<t|>(Ia)_x": [r"((Ia)_x)^{n}\,{}_{t|}(Ia)_{x}"],
     "a_<1|>": [r"a_{\angl1}"],
     "a_<n|> @ j": [r"a_{\overline{n|}j}", r"a_{\angln j}", r"a_{\overline{n}|j}"],
     "a_<20|> @ 0.03": [r"a_{\lcroof{20}0.03}", r"a_{\overline{20}|0,03}"],

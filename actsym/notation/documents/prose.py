@@ -37,9 +37,10 @@ _QUIZ = re.compile(
 _DENIED = re.compile(
     r"(?:not|n't|never) (?:in general |generally |always |necessarily )?(?:true|hold|valid|the case)"
     r"|tempt(?:ing|ed)|(?:common|frequent|typical) (?:mistake|error)|gilt nicht|nicht gilt|n'a pas|no se cumple"
-    r"|成立しない|成り立たない|不成立",
+    r"|成立しない|成り立たない|不成立|は誤り",
     re.IGNORECASE,
 )
+_MARKED_WRONG = re.compile(r"\b(?:wrong|false|incorrect|faux|falsch|falso)\b", re.IGNORECASE)
 _SENTENCE_END = re.compile(r"[.!?]\s|[。．]")
 _ASSUMPTIONS = {
     "udd": re.compile(r"\b(?:UDD|DUD)\b|uniform|gleichvert|一様|均[匀勻]|равномер", re.IGNORECASE),
@@ -86,6 +87,6 @@ def around(words: str, start: int, end: int, remarks: list[str]) -> Prose:
         doubt = "it goes on in words"
     elif _OPTION.search(before[-20:]) or _QUIZ.search(before[-SENTENCE:]):
         doubt = "it is one of several choices"
-    elif _DENIED.search(f"{leading} {said} {following}"):
+    elif _DENIED.search(f"{leading} {said} {following}") or _MARKED_WRONG.search(said):
         doubt = "the text does not say that it holds"
     return Prose(doubt, tuple(sorted(named, key=lambda name: -named[name])))

@@ -184,7 +184,7 @@ def _letter(item: Item | None) -> str:
         inside = item.body.items  # type: ignore[union-attr]
         letters = "".join(map(_letter, inside)) if len(inside) <= 2 else ""
         varying = letters in ("I", "IA", "Ia", "Is", "DA", "Da", "Ds")
-        return "I" if varying and not any(type(part) is Scripted for part in inside[1:]) else ""
+        return "I" if varying and type(inside[-1]) is not Scripted else ""
     return item.text if type(item) is Name else ""
 
 
