@@ -24,7 +24,7 @@ from actsym.problem import Relation, Settings
 from actsym.results import Step
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
-QUICK, THOROUGH = (600, 3), (2_500, 5)  # the effort, and the longest chain of moves
+QUICK, THOROUGH = (600, 3), (4_000, 5)  # the effort, and the longest chain of moves
 
 
 def sign(case: Case, form: Form) -> int:
@@ -42,6 +42,7 @@ def sign(case: Case, form: Form) -> int:
 def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step, ...] | None:
     """Steps that show the `goal`, which is left - right, to have only the signs `wanted`."""
     strict, settings = not wanted & NIL, case.problem.settings
+    last_chance = not case.models or case.modelled(goal) == goal  # or else it comes again, under the assumption
     wording = Wording(case, relation, partial(_holds, settings, QUICK))
     for way in (way for way, side in ((1, POSITIVE), (-1, NEGATIVE)) if wanted & side):
         larger, smaller = (relation.left, relation.right)[::way]
@@ -55,7 +56,7 @@ def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step
                 return wording.quotients(comparisons, proof)
         if (single := for_one_life(relation, settings)) and _holds(settings, THOROUGH, single):
             return Step(single, "so it is for any life table"), Step(relation, "the status survives as one life would")
-        if proof := _searched(case, goal * way, strict, THOROUGH):
+        if proof := _searched(case, goal * way, strict, THOROUGH if last_chance else QUICK):
             return wording.steps(gap, proof)
     return None
 

@@ -37,7 +37,9 @@ class Givens:
         if self.everywhere and self.space.facts.nonnegative(youngest):
             return True
         for family, age in self.risings.items():
-            if family.covers(youngest - age) and family.covers(oldest - 1 - age):
+            start, facts = youngest - age - family.low, self.space.facts
+            within = family.high is None or facts.nonnegative(family.high + 1 + age - oldest)
+            if within and facts.whole(start) and facts.nonnegative(start):
                 return _row(family)[1]
         return None
 

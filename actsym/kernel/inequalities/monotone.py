@@ -21,14 +21,14 @@ def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
         ends = list(_ends(search, letter))
         if letter.name in AGE_LETTERS and (reads(form, letter) or any(end.number is None for end, _ in ends)):
             ends = [(end, way) for end, way in ends if end.number is None and way > 0]  # age 0 is no simpler
+        for low, high in ((low, high) for low, up in ends for high, down in ends if up > down):
+            if proof := _by_concavity(search, form, strict, letter, low, high):
+                return proof
         for end, way in ends:
             whole = search.facts.whole(letter.form - end)
             kinds = [True] * whole + [False] * (not whole or not reads(form, letter))
             paths = [_Path(search, letter, end, way, kind) for kind in kinds]
             if proof := first(path.prove(form, strict) for path in paths):
-                return proof
-        for low, high in ((low, high) for low, up in ends for high, down in ends if up > down):
-            if proof := _by_concavity(search, form, strict, letter, low, high):
                 return proof
     return None
 

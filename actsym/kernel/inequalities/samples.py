@@ -134,7 +134,7 @@ class Samples:
                 point = Point(dict(start.values), start.end, start.wave)
             else:
                 wave = self.random.choice((youngest, oldest)) + self.random.choice((0.5, 2.5, 4.5, 6.5, 1, 4, 12))
-                point = Point({}, oldest + self.random.choice((2, 5, 15, 15)), None if self.rising else wave)
+                point = Point({}, oldest + self.random.choice((3, 7, 16, 16)), None if self.rising else wave)
             with suppress(*NO_VALUE):
                 for atom in free:
                     if atom not in point.values:
@@ -151,7 +151,7 @@ class Samples:
         low = min(high, 2) - 4 if low == -inf else low
         if atom is DELTA:
             return low + min(high - low, 1 - min(low, 0)) * random.uniform(0.1, 0.8) ** 2
-        high = min(high, low + random.choice((1, 1, 3) if getattr(atom, "name", "") in ("x", "y") else (1, 3, 7)))
+        high = min(high, low + random.choice((1, 1, 3) if getattr(atom, "name", "") in ("x", "y") else (2, 6, 9)))
         if self.facts.whole(atom.form) or (high - low >= 1 and random.random() < 0.3):
             low, high = ceil(low - 1e-9), floor(high + 1e-9)
             value: float = random.randint(low, high)

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 FEW_TERMS, MOST_TERMS = 4, 150
 MOST_SPLITS = 4
-BLIND = 4  # how much more a goal costs where no sample can rule it out
+BLIND = 8  # how much more a goal costs where no sample can rule it out
 
 
 @dataclass(frozen=True)
