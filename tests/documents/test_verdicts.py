@@ -172,6 +172,13 @@ $A_x = 1 - i \ddot a_x$
     assert statuses == ["valid", "invalid", "skipped", "skipped", "skipped", "skipped", "invalid"]
 
 
+@pytest.mark.parametrize(("figure", "status"), [("13.5498", "valid"), ("13.5501", "skipped"), ("13.4598", "invalid")])
+def test_figures_are_checked_against_a_table_that_is_named(figure, status):
+    assert (
+        last(rf"<!-- actsym: table sult --><!-- actsym: given i = 5% --> $\ddot a_{{65}} = {figure}$").status == status
+    )
+
+
 def test_a_bad_comment_is_an_error_at_its_line():
     with pytest.raises(InputError) as caught:
         verify_document("Text.\n\n<!-- actsym: assume -->\n", "markdown")

@@ -134,7 +134,7 @@ class _Checker:
         if any(statement.startswith("policy") for statement, _ in rivals):
             return Finding("skipped", "it may be about a policy of the author's own; a `policy` comment names one")
         finding = link.doubt([*self.chain.prose.assumptions, *self.memory.lately_needed])
-        return self.accounted_for(link, finding) if finding.status == "invalid" else finding
+        return self.accounted_for(link, finding) if finding.status == "invalid" and not link.excuse else finding
 
     def is_meant(self, reading: Reading) -> bool:
         return reading.is_certain or (reading.is_vocabulary and self.memory.has_used(reading.statement, times=2))

@@ -15,6 +15,7 @@ from actsym.errors import OutOfTime, Undecided
 from actsym.notation.documents import Prose
 from actsym.problem import ASSUMPTIONS, MIRRORED, Law, Relation, Settings
 from actsym.results import Counterexample, Status
+from actsym.tasks import numbers
 from actsym.tasks.documents.identities import (
     FORCE,
     has_figures,
@@ -28,9 +29,10 @@ from actsym.tasks.judge import Verdict, judge, within_a_year
 from actsym.tasks.slips import Slip
 
 EFFORT = 0.25  # of the usual search for a counterexample: a misprint fails in the first few cases
-GLANCE = 0.02
+GLANCE = 0.02  # of that search, before an inequality goes to the kernel
 SHORT_TRY = 1.0  # seconds for a proof that would only spare a formula from being skipped or accused
 FEW_YEARS = 5
+ONE_PART_IN = 1000  # by which a figure that was worked out from rounded ones may be out
 
 _AGE, _AGES = Symbol("x"), tuple(map(Symbol, s.AGE_LETTERS))
 _LAWS = {  # by the word that names them in the prose, with the letter that gives them away
@@ -208,7 +210,7 @@ class Link:
     def doubt(self, assumptions: list[str]) -> Finding:
         """What to say of a relation that has no proof. The `assumptions` may be in force without a comment."""
         if self.excuse:
-            return Finding("skipped", self.excuse)
+            return self.wrong_figure() or Finding("skipped", self.excuse)
         if self.relation.op == "≈":
             slip = misprint(self.relation, self.stated, self.context)
             why = "it is an approximation, and none of the standard ones"
@@ -225,6 +227,18 @@ class Link:
             return Finding("invalid", slip.name, counterexample=found, slip=slip)
         why = "it is no identity and no small edit makes it one, so it may be a hypothesis or a definition"
         return Finding("skipped", why, counterexample=found)
+
+    def wrong_figure(self) -> Finding | None:
+        """A value that the author's own table contradicts, by more than working from rounded figures can explain."""
+        symbol, figure = self.relation.left, self.relation.right
+        if not self.settings.table or self.prose.doubt or self.relation.op != "=" or not isinstance(figure, s.Numeral):
+            return None
+        case = None if has_figures(symbol) else numeric.fixed_case([symbol], self.stated)
+        slack = max(figure.value / ONE_PART_IN, 4 * figure.rounding)
+        beyond = Relation(symbol, "<", figure.value - slack), Relation(symbol, ">", figure.value + slack)
+        if not case or not any(map(case.compare, beyond)) or not (slip := numbers.repair(self.relation, self.stated)):
+            return None
+        return Finding("invalid", slip.name, counterexample=case.counterexample(self.relation), slip=slip)
 
     def misprint_under(self, assumptions: list[str]) -> Slip | None:
         name = next((name for name in assumptions if name in ASSUMPTIONS and name != "q increasing"), None)
