@@ -8,9 +8,10 @@ from dataclasses import replace
 from sympy import Expr
 
 from actsym import rules
-from actsym.problem import Prove, Relation
+from actsym.problem import Prove, Relation, Settings
 from actsym.results import Result
 from actsym.tasks.judge import Verdict, judge
+from actsym.tasks.rounding import lone_decimal
 
 
 def run(task: Prove) -> Result:
@@ -18,7 +19,7 @@ def run(task: Prove) -> Result:
     members = tuple(side for link in task.links for side in (link.left, link.right)) if len(task.links) > 1 else ()
     judged: list[tuple[Relation, Verdict]] = []
     for link in task.links:
-        verdict = judge(link, task.settings, members)
+        verdict = _verdict(link, task.settings, members)
         if verdict.status in ("refuted", "inconsistent"):
             return _failed(task, link, verdict, members)
         judged.append((link, verdict))
@@ -38,6 +39,16 @@ def run(task: Prove) -> Result:
         notes=_distinct(verdict.notes for _, verdict in judged),
         steps=steps if members else rules.downhill(steps),
     )
+
+
+def _verdict(link: Relation, settings: Settings, members: tuple[Expr, ...]) -> Verdict:
+    """A rounded value of what the givens fix, such as a rate that is a root, is confirmed by solving them."""
+    if link.op == "≈" and settings.givens and not settings.table and lone_decimal(link.right) is not None:
+        from actsym.tasks import numbers
+
+        if (solved := numbers.verdict(link, settings)) and solved.status == "proved":
+            return solved
+    return judge(link, settings, members)
 
 
 def _failed(task: Prove, link: Relation, verdict: Verdict, members: tuple[Expr, ...]) -> Result:
