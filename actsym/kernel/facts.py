@@ -17,6 +17,7 @@ from actsym.kernel.polynomials import factors
 NEGATIVE, NIL, POSITIVE = 1, 2, 4
 AT_LEAST_0, AT_MOST_0, NONZERO, ANY = POSITIVE | NIL, NEGATIVE | NIL, POSITIVE | NEGATIVE, 7
 MOST_COMPARED = 10  # monomials that are compared in pairs
+DEEPEST = 30  # questions about signs within one another
 
 
 class Split(Exception):
@@ -57,7 +58,9 @@ class Facts:
         self._unfactored: set[Form] = set(parent._unfactored) if parent else set()
         self.wholes: list[Form] = list(parent.wholes) if parent else []
         self._lattice: Lattice | None = parent._lattice if parent else None
+        self._quotients: dict[Form, int] = dict(parent._quotients) if parent else {}  # their signs, as they were given
         self._signs: dict[Form, int] = {}
+        self._depth = 0
 
     def add_whole(self, form: Form) -> None:
         if not form.below and form not in self.wholes:
@@ -82,7 +85,10 @@ class Facts:
         """form >= 0, or > 0. Wholeness should be added first: a whole number above 0 is at least 1."""
         if strict:
             self.add_nonzero(form)
-        if not form.below:
+        if form.below:
+            self._quotients[form] = self._quotients.get(form, ANY) & (POSITIVE if strict else AT_LEAST_0)
+            self._signs.clear()
+        else:
             self._add_row(form, strict)
         if form.below or any(len(monomial) > 1 or any(p != 1 for _, p in monomial) for monomial in form.terms):
             self._add_core(form, strict)
@@ -168,15 +174,21 @@ class Facts:
     def sign(self, form: Form) -> int:
         if form.number is not None:
             return sign_of(form.number)
-        if form not in self._signs:
-            self._signs[form] = ANY  # ends any circle of questions
-            self._signs[form] = self._work_out(form)
-        return self._signs[form]
+        if form in self._signs or self._depth > DEEPEST:
+            return self._signs.get(form, ANY)
+        self._signs[form] = ANY  # ends any circle of questions
+        self._depth += 1
+        try:
+            sign = self._signs[form] = self._work_out(form)
+        finally:
+            self._depth -= 1
+        return sign
 
     def _work_out(self, form: Form) -> int:
         if form.below:
             signs = [_sign_power(self.sign(factor), -power) for factor, power in form.below.items()]
-            return reduce(sign_product, signs, self.sign(form.top))
+            given = self._quotients.get(form, ANY) & sign_product(NEGATIVE, self._quotients.get(-form, ANY))
+            return reduce(sign_product, signs, self.sign(form.top)) & given or NIL
         sign = NONZERO if form in self.divisors or -form in self.divisors else ANY
         for method in (self._by_terms, self._by_value, self._by_rows, self._by_factors):
             sign &= method(form)

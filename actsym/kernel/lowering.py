@@ -27,6 +27,7 @@ from actsym.problem import Settings
 Values = Mapping[Any, Form]
 """The forms of bound letters and slots. Under `DELTA` stands the force of interest, where it is not the usual one."""
 
+MOST_SIGNED = 40  # terms in a form whose sign is worth recording
 _STREAMS = (s.Annuity, s.Insurance, s.Certain, s.Commutation, s.Expectation)
 
 
@@ -208,7 +209,8 @@ class Lowering:
         else:
             whole_life = symbol.term is s.INFINITY and symbol.cover == "term" and self.space.decay != "bounded"
             sure = sure and (symbol.cover == "endowment" or (whole_life and not symbol.cause))
-        self.space.facts.add(form, strict=sure)
+        if len(form.terms) <= MOST_SIGNED:
+            self.space.facts.add(form, strict=sure)
 
     def lives(self, life: s.Life, cause: str, values: Values) -> Form:
         age = self.index(life.age, values)

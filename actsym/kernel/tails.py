@@ -111,8 +111,8 @@ class _Operator:
         space, k, line = self.space, self.k, place.linear(self.k)
         assert line
         slope, start = line
-        if all(isinstance(a, Letter) and a.name[0] != "#" for a in slope.inside) and space.facts.nonnegative(slope):
-            space.facts.divisor(slope)
+        if all(isinstance(a, Letter) and a.name[0] != "#" for a in slope.inside):
+            space.facts.choose(space.facts.divisor(slope))
         rising = space.facts.positive(slope)
         if not self.step and place in f.below:
             if space.facts.zero(slope):
