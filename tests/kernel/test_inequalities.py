@@ -1,0 +1,117 @@
+"""Inequalities: each truth has a near miss beside it, and nothing proved can be refuted."""
+
+from random import Random
+
+import pytest
+
+from actsym import kernel, numeric
+from actsym.kernel import inequalities
+from actsym.kernel.cases import Problem
+from actsym.kernel.facts import ANY, AT_LEAST_0, NEGATIVE, POSITIVE
+from actsym.kernel.inequalities.samples import Samples
+from actsym.notation import read_expression, read_relations, read_settings
+from actsym.results import Counterexample
+
+RISING = "assume q increasing"
+PAIRS = [
+    ("", "A_x <= v", "A_x < v"),
+    ("", "ä_x < 1/d", "ä_x < 1/δ"),
+    ("", "ä_<x:n> <= ä_<x:n+1>", "ä_<x:n> < ä_<x:n+1>"),
+    ("", "d <= d^(m)", "d < d^(m)"),
+    ("assume m > 1", "i^(m) < i", "i^(m) < i^(2)"),
+    ("", "δ^2 < i d", "δ^2 > i d"),
+    ("", "α(m) >= 1", "α(m) > 1"),
+    ("assume 0 < t\nassume t < 1", "(1+i)^t < 1 + t i", "(1+i)^t < 1 + t δ"),
+    ("", "a_x < ā_x", "a_x + 1/2 < ā_x"),
+    ("", "A_x <= A^(m)_x", "A_x < A^(m)_x"),
+    ("", "e̊_x < e_x + 1", "e̊_x < e_x + 1/2"),
+    ("", "e̊_x < ω - x", "e̊_x < ω - x - 1"),
+    ("", "(ĪĀ)_x <= (IĀ)_x", "(ĪĀ)_x <= (IA)_x"),
+    ("", "q_x <= -log(p_x)", "q_x < -log(p_x)"),
+    ("", "A_x^2 <= ^2 A_x", "A_x^2 < ^2 A_x"),
+    ("", "v^(e̊_x) < Ā_x", "v^(e̊_x) <= A_x"),
+    ("", "P_x < P̄(Ā_x)", "P_x < P^(m)_x"),
+    ("", "A_x <= A_<xy>", "A_x < A_<xy>"),
+    ("", "_t q_<x^1,y> <= _t q_x", "_t q_<x^1,y> <= _t q_y"),
+    ("", "ā_<bar(xy)> < ä_<bar(xy)>", "ā_<bar(xy)> < a_<bar(xy)> + 1/2"),
+    ("given j > i", "A_x @ j < A_x", "ä_x @ j < ä_x"),
+    ("given i >= 0", "A_x <= 1", "A_x < 1"),
+    ("given i >= 0.05", "ä_x < 21", "ä_x < 20"),
+    ("given q_x <= 0.1", "ä_x >= 1 + 0.9 v", "ä_x > 1 + 0.9 v"),
+    ("decrements 1, 2", "q^(1)_x <= q^(τ)_x", "q^(1)_x < q^(τ)_x"),
+    (RISING, "ä_<x:n> >= ä_<x+1:n>", "ä_<x:n> > ä_<x+1:n>"),
+    (RISING, "_t V_x >= 0", "_t V_x > 0"),
+    (RISING, "P^1_<x:n> >= v q_x", "P^1_<x:n> > v q_x"),
+    (RISING, "sum(k = 0..n-1, v q_<x+k>) >= n P^1_<x:n>", "sum(k = 0..n-1, v q_<x+k>) > n P^1_<x:n>"),
+    (f"{RISING}\nassume t >= 1", "_t V_x > 0", "_t V^1_<x:n> > 0"),
+    ("given q_<x+k> <= q_<x+k+1> for k = 0..n-2", "P^1_<x:n> <= v q_<x+n-1>", "P^1_<x:n> <= v q_<x+n>"),
+    (
+        "given F_k >= 0 for k = 0..n",
+        "sum(k = 0..n, v^k F_k) <= sum(k = 0..n, F_k)",
+        "sum(k = 0..n+1, v^k F_k) <= sum(k = 0..n+1, F_k)",
+    ),
+    ("use pension", "1 - L/G^a >= 0", "1 - L/G^a > 0"),
+    ("use pension", "^U F <= ^L F", "^U F < ^L F"),
+]
+
+
+def read(settings, claim):
+    task = read_settings(settings)
+    [relation] = read_relations(claim, task.vocabulary)
+    return relation, task.settings
+
+
+@pytest.mark.parametrize(("settings", "true", "false"), PAIRS)
+def test_a_truth_is_proved_and_its_near_miss_is_not(settings, true, false):
+    assert kernel.holds(*read(settings, true))
+    assert not kernel.holds(*read(settings, false))
+
+
+@pytest.mark.parametrize(("settings", "false"), [(settings, false) for settings, _, false in PAIRS])
+def test_the_moves_are_sound_without_the_samples(settings, false, monkeypatch):
+    monkeypatch.setattr(Samples, "deny", lambda *_: False)
+    monkeypatch.setattr(inequalities, "THOROUGH", inequalities.QUICK)
+    assert not kernel.holds(*read(settings, false))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [("ä_x - 1/2", POSITIVE), ("ä_x - 1", AT_LEAST_0), ("ā_x - 1/δ", NEGATIVE), ("ä_x - ä_<x+1>", ANY)],
+)
+def test_sign(text, expected):
+    expr = read_expression(text)
+    problem = Problem(read_settings("").settings, (expr,))
+    assert problem.in_cases(lambda case: inequalities.sign(case, case.form(expr))) == [expected]
+
+
+@pytest.mark.parametrize(
+    ("settings", "claim", "reason"),
+    [
+        ("", "A_x <= v", "no factor is negative"),
+        ("", "a_<x:n> <= a_<n|>", "term by term, as l_x >= l_<x+k+1>"),
+        ("", "e_x < e̊_x", "each time of death"),
+        ("", "v^(e̊_x) <= Ā_x", "Jensen"),
+        (RISING, "e_x >= e_<x+1>", "q rises with age"),
+    ],
+)
+def test_steps_name_the_method_and_are_true_on_their_own(settings, claim, reason):
+    relation, given = read(settings, claim)
+    *steps, last = kernel.decide(relation, given).trace
+    assert steps and last.relation == relation and reason in last.why
+    for step in steps:
+        assert not isinstance(numeric.refute(*read(settings, step.text)), Counterexample), step.text
+
+
+def test_nothing_proved_is_refuted():
+    kinds = [
+        ["ä_x", "a_x", "ā_x", "ä_<x+1>", "1 + e_x", "1/d", "1", "ä_<x:n>", "a_<n|>", "n"],
+        ["A_x", "Ā_x", "v", "A_<x:n>", "A^1_<x:n>", "v^n", "v q_x", "P_x", "P_<x:n>", "_t V_x"],
+    ]
+    random, proved = Random(1), 0
+    for _ in range(50):
+        left, right = random.sample(random.choice(kinds), 2)
+        claim = read(random.choice(["", RISING, "given i >= 0"]), f"{left} {random.choice(['<', '<='])} {right}")
+        if kernel.holds(*claim):
+            proved += 1
+            assert not isinstance(numeric.refute(*claim), Counterexample), claim
+    assert proved >= 5
