@@ -88,7 +88,7 @@ def _go_together(first: Step, second: Step) -> bool:
 def _letters(name: str, kind: str) -> list[str]:
     """ä and A, for `definitions of ä and A`."""
     found = re.fullmatch(f"{kind}s? of ([^;]*)", name)
-    return re.split(", | and ", found[1]) if found and "year by year" not in name else []
+    return re.split(", | and ", found[1]) if found and not name.endswith(("year by year", "other rate")) else []
 
 
 def listed(names: Iterable[str]) -> str:

@@ -39,6 +39,14 @@ def is_series(symbol: Expr) -> bool:
 
 def meaning(symbol: Expr, point: Point) -> tuple[Expr, str] | None:
     """The definition and its name, or None for a primitive."""
+    if isinstance(symbol, s.Moment | s.AtRate) and isinstance(symbol.body, s.Stream) and is_series(symbol.body):
+        inner = meaning(symbol.body, point)
+        if (
+            inner
+            and not inner[0].has(s.Stream)
+            and (moved := at_other_rate(Relation(symbol.body, "=", inner[0]), symbol))
+        ):
+            return moved.right, f"{inner[1]}, at the other rate"
     if isinstance(symbol, s.Moment):
         return s.AtRate(symbol.body, s.sub(s.power(s.add(1, s.i), symbol.order), 1)), _NAMES[s.Moment]
     if isinstance(symbol, s.Binder | s.Numeral) or not isinstance(symbol, s.Quantity):

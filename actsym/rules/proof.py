@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from actsym import kernel
+from actsym import symbols as s
 from actsym.errors import ActsymError
 from actsym.limits import time_limit
 from actsym.problem import ASSUMPTIONS, Lemma, Relation, Settings
@@ -86,7 +87,8 @@ def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()
 def _found(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
     if claim.op == "≈":
         return _approximation(claim, scene, theorem, derive)
-    if theorem and theorem.method == "arithmetic":
+    by_recursion = any(given.letter for given in scene.settings.givens) and claim.left.has(s.Limit)
+    if by_recursion or (theorem and theorem.method == "arithmetic"):
         return ()
     if claim.op not in ("=", "~"):
         return resorts.by_signs(claim, scene)

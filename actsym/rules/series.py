@@ -43,7 +43,7 @@ def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | 
 
 def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
     def shallow(node: Expr) -> bool:
-        return meanings.is_series(node) and not isinstance(node, s.Commutation)
+        return isinstance(node, s.Moment) or (meanings.is_series(node) and not isinstance(node, s.Commutation))
 
     def differentiated(node: Expr) -> tuple[Expr, str] | None:
         ways = calculus.worked_out(node, scene.point, scene.before) if isinstance(node, s.Derivative) else iter(())
