@@ -66,6 +66,7 @@ def test_an_impossible_root_is_dropped_with_the_reason(find):
 def test_every_possible_root_is_shown(find):
     row = "_n p_<xy> = 0.72 | _n p_<bar(xy)> = 0.98 | find _n p_x"
     assert [str(answer) for answer in find(row).answers] == ["0.8", "0.9"]
+    assert find(row).steps[-1].text == "(_n p_x)^2 - 1.7 _n p_x + 0.72 = 0"
     assert find(f"assume _n p_x > _n p_y | {row}").value == pytest.approx(0.9)
 
 

@@ -24,7 +24,7 @@ from actsym.tasks.find.solver.values import Value, fraction, same, sign
 
 @dataclass
 class Finding:
-    """`values` are those that the target can have, in order."""
+    """`values` are those that the target can have, in order. The first of the `solutions` has the first."""
 
     status: Literal["solved", "open", "inconsistent"]
     agreement: Agreement
@@ -110,6 +110,7 @@ class _Search:
         if any(self.target not in solutions[k] for k in best):
             return Finding("open", agreement, solutions=[solutions[k] for k in best])
         values = _distinct([solutions[k][self.target] for k in best])
+        best.sort(key=lambda k: not same(solutions[k][self.target], values[0]))
         notes = [*agreement.notes, *self._dropped(solutions, faults, values)]
         if faults[best[0]]:
             notes.append(f"the givens force {_worst(faults[best[0]])}; the answer follows from them all the same")

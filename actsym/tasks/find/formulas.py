@@ -11,11 +11,11 @@ from sympy import Expr, Symbol
 
 from actsym import kernel, render
 from actsym import symbols as s
-from actsym.errors import OutOfTime, Undecided
-from actsym.limits import check_time, time_limit
+from actsym.errors import Undecided
 from actsym.problem import Find, Relation, Settings
 from actsym.results import Step
 from actsym.rules.ages import ages_in
+from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.plan import Planner
 from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
 from actsym.tasks.find.rates import rates_in
@@ -119,11 +119,8 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
 def _shortened(formula: Formula, task: Find) -> Formula:
     """With one more step, if the answer has a shorter form that brings in no rate."""
     answer = shorter = formula.answer
-    try:
-        with time_limit(SHORTENING):
-            shorter = _tidied(answer, task) if len(s.quantities(answer)) > 1 else answer
-    except OutOfTime:
-        check_time()
+    with for_at_most(SHORTENING):
+        shorter = _tidied(answer, task) if len(s.quantities(answer)) > 1 else answer
     if len(render.plain(shorter)) >= len(render.plain(answer)) or {*rates_in(shorter)} - {*rates_in(answer)}:
         return formula
     return Formula(shorter, (*formula.steps, Step(Relation(task.expr, "=", shorter), "simplify")))

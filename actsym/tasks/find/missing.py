@@ -12,15 +12,20 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.tasks.find.figures import listed
 from actsym.tasks.find.finding import Finding, determine
+from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.question import Question, letters_in, outer_letters, zero
 
 MOST_CANDIDATES = 14
+PATIENCE = 1.5  # seconds for trying them
 
 
 def missing(question: Question, finding: Finding) -> str:
     """What would settle the target."""
-    values = _values(question, finding)
-    return f"{values}; so would `assume udd`" if _udd_settles(question, finding) else values
+    values = "a value of its own would settle it"
+    with for_at_most(PATIENCE):
+        values = _values(question, finding) or values
+        return f"{values}; so would `assume udd`" if _udd_settles(question, finding) else values
+    return values
 
 
 def _udd_settles(question: Question, finding: Finding) -> bool:
@@ -60,7 +65,7 @@ def _values(question: Question, finding: Finding) -> str:
     for pair in combinations(lacking[:6], 2):
         if settles(list(pair)):
             return f"values of {listed(list(map(render.plain, pair)))} would settle it"
-    return "a value of its own would settle it"
+    return ""
 
 
 def _plausible(node: Expr, k: int) -> Expr:

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from sympy import Expr, Symbol
 
 from actsym import symbols as s
-from actsym.errors import OutOfTime, Undecided
-from actsym.limits import check_time, time_limit
+from actsym.errors import Undecided
 from actsym.problem import Lemma, Relation
 from actsym.results import Step
 from actsym.rules.meanings import tidy
 from actsym.tasks.find import figures, ranges
 from actsym.tasks.find.chain import unknowns
 from actsym.tasks.find.finding import Finding
+from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.plan import Plan, Planner, is_readable
 from actsym.tasks.find.question import GIVEN, Question, is_given, opened, outer_letters, stated, symbols_in, zero
 from actsym.tasks.find.rates import conversion, rates_in, ties
@@ -44,13 +44,10 @@ class Worked:
 
 
 def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Worked:
-    try:
-        with time_limit(PATIENCE):
-            for plans in _plans(question, finding, lemmas):
-                if found := [each for plan in plans if (each := _Attempt(question, finding, plan).worked())]:
-                    return min(found, key=lambda each: each.length)
-    except OutOfTime:
-        check_time()
+    with for_at_most(PATIENCE):
+        for plans in _plans(question, finding, lemmas):
+            if found := [each for plan in plans if (each := _Attempt(question, finding, plan).worked())]:
+                return min(found, key=lambda each: each.length)
     return _outline(question, finding)
 
 
