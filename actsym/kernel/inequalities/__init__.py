@@ -24,7 +24,7 @@ from actsym.problem import Relation, Settings
 from actsym.results import Step
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
-QUICK, THOROUGH = (600, 3), (4_000, 5)  # the effort, and the longest chain of moves
+QUICK, THOROUGH = (600, 3), (3_000, 5)  # the effort, and the longest chain of moves
 
 
 def sign(case: Case, form: Form) -> int:
@@ -49,11 +49,10 @@ def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step
         gap = s.sub(larger, smaller)
         if proof := _searched(case, goal * way, strict, QUICK, partial(by_written_sums, difference=gap, strict=strict)):
             return wording.written(proof)
-        if comparisons := fraction_parts(larger, smaller):
-            if proof := _searched(
-                case, goal * way, strict, QUICK, partial(by_fractions, comparisons=comparisons, strict=strict)
-            ):
-                return wording.quotients(comparisons, proof)
+        comparisons = fraction_parts(larger, smaller)
+        by_parts = partial(by_fractions, comparisons=comparisons, strict=strict)
+        if comparisons and (proof := _searched(case, goal * way, strict, QUICK, by_parts)):
+            return wording.quotients(comparisons, proof)
         if (single := for_one_life(relation, settings)) and _holds(settings, THOROUGH, single):
             return Step(single, "so it is for any life table"), Step(relation, "the status survives as one life would")
         if proof := _searched(case, goal * way, strict, THOROUGH if last_chance else QUICK):

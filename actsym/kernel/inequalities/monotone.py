@@ -17,8 +17,9 @@ from actsym.symbols import AGE_LETTERS
 
 def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
     """The form has the right sign at a bound of a letter, and grows from there."""
+    counted = False  # induction is always the better way, so the rate stays put where a whole letter can move
     for letter in _letters(form):
-        ends = list(_ends(search, letter))
+        ends = [] if letter is DELTA and counted else list(_ends(search, letter))
         if letter.name in AGE_LETTERS and (reads(form, letter) or any(end.number is None for end, _ in ends)):
             ends = [(end, way) for end, way in ends if end.number is None and way > 0]  # age 0 is no simpler
         for low, high in ((low, high) for low, up in ends for high, down in ends if up > down):
@@ -26,9 +27,8 @@ def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
                 return proof
         for end, way in ends:
             whole = search.facts.whole(letter.form - end)
-            kinds = [True] * whole + [False] * (not whole or not reads(form, letter))
-            paths = [_Path(search, letter, end, way, kind) for kind in kinds]
-            if proof := first(path.prove(form, strict) for path in paths):
+            counted |= whole
+            if proof := _Path(search, letter, end, way, whole).prove(form, strict):
                 return proof
     return None
 
@@ -78,9 +78,9 @@ class _Path:
         if search.doubts(start):
             return None
         yearly = search.givens.rising or search.givens.families
-        if self.whole and yearly and len(form.terms) == 2 and reads(form, self.letter):
-            if (base := search.above(start, strict)) and (step := self.follows(form, strict)):
-                return Proof("induction", (base, step), (self.letter.form, self.end))
+        is_ratio = self.whole and yearly and len(form.terms) == 2 and reads(form, self.letter)
+        if is_ratio and (base := search.above(start, strict)) and (step := self.follows(form, strict)):
+            return Proof("induction", (base, step), (self.letter.form, self.end))
         moves = strict and search.facts.positive((self.letter.form - self.end) * self.way)
         for sharp in [False] + [True] * moves:
             if search.doubts(start, strict and not sharp):

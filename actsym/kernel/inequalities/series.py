@@ -26,7 +26,7 @@ class Series:
 
 
 def termwise(search: Search, parts: Sequence[Series], step: Form, rest: Form, strict: bool) -> tuple[Proof, ...] | None:
-    """That rest + the sums (for the step 0, integrals) has the sign asked, because no term of their total is negative."""
+    """That rest + the sums (for the step 0, integrals) has the sign asked, as no term of their total is negative."""
     facts = search.facts
     cuts = search.in_order(end for part in parts for end in (part.low, part.high) if end is not None)
     if not all(part.high is None or cuts.index(part.low) <= cuts.index(part.high) for part in parts):
@@ -107,9 +107,9 @@ def by_terms(search: Search, form: Form, strict: bool) -> Proof | None:
             for (weight, tail), origin in zip(weighted, origins, strict=True)
         ]
         starts = [part.low - parts[0].low for part in parts]
-        if all(search.facts.nonnegative(gap) or search.facts.nonnegative(-gap) for gap in starts):
-            if uses := termwise(search, parts, weighted[0][1].step, rest, strict):
-                return Proof("terms", uses)
+        ordered = all(search.facts.nonnegative(gap) or search.facts.nonnegative(-gap) for gap in starts)
+        if ordered and (uses := termwise(search, parts, weighted[0][1].step, rest, strict)):
+            return Proof("terms", uses)
     return None
 
 
