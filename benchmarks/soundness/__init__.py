@@ -1,0 +1,1 @@
+"""Random claims, each judged by both roads: `python -m benchmarks.soundness`. See docs/soundness.md."""

@@ -1,0 +1,140 @@
+"""One claim before both roads. Findings in capitals are faults."""
+
+from __future__ import annotations
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+
+from actsym import kernel, numeric, rules
+from actsym import symbols as s
+from actsym.errors import InputError, OutOfTime, Undecided
+from actsym.numeric.search import Search
+from actsym.problem import Relation, Settings
+from actsym.results import Counterexample
+from actsym.tasks.rounding import consistent
+from benchmarks.soundness import replay
+from benchmarks.soundness.sources import Claim, read
+
+SECONDS = {False: 0.15, True: 1.0}  # of processor time for each road, in a quick trial and in a thorough one
+EFFORT = {False: 0.03, True: 0.1}  # of the search for a counterexample, as a share of its usual work
+SIGNS = {"nonnegative": ">=", "positive": ">", "nonzero": "!="}
+
+
+def findings(claim: Claim, thorough: bool = True) -> Iterator[tuple[str, str]]:
+    """What happened, and any detail of it. A quick trial checks no steps, and tries a proved equation in two cases."""
+    try:
+        yield from _findings(claim, thorough)
+    except OutOfTime:
+        yield "out of time", ""
+    except InputError as error:
+        yield "refused", error.message
+    except Exception as error:
+        yield "CRASH", repr(error)
+
+
+def _findings(claim: Claim, thorough: bool) -> Iterator[tuple[str, str]]:
+    task = read(claim.text)
+    relation = task.links[0]
+    with _limited(thorough):
+        settings, _, clash = consistent(task.settings)
+        outcome = kernel.Unproved(clash, inconsistent=True) if clash else kernel.decide(relation, settings)
+    with _limited(thorough):
+        full, context = (settings, ()) if clash else kernel.understood(relation, settings, ())
+        if outcome and outcome.narrowed:
+            full, context = _within(outcome, full, context)
+        settled = bool(outcome) or outcome.inconsistent or outcome.empty
+        if outcome and not thorough and relation.op == "=":
+            found = _in_two_cases(relation, full, context)
+        else:
+            found = numeric.refute(relation, full, context, effort=EFFORT[thorough])
+    refuted = isinstance(found, Counterexample)
+    if outcome:
+        yield "proved", ""
+        yield _beside_a_proof(claim, found)
+        if thorough and not refuted and found.held:
+            yield from _steps(relation, settings, outcome, full, context)
+    elif settled:
+        yield "inconsistent" if outcome.inconsistent else "defined nowhere", ""
+        if refuted or found.held:
+            yield "A CASE EXISTS", str(found)
+    elif refuted:
+        yield "refuted", ""
+        if claim.kind != "miss":
+            yield f"{claim.kind.upper()} BUT REFUTED", str(found)
+        yield _replayed(relation, full, found)
+    else:
+        yield f"unknown: {claim.kind}, {'held' if found.held else 'no case found'}", outcome.reason
+
+
+def _in_two_cases(relation: Relation, settings: Settings, context: tuple) -> Counterexample | numeric.NotRefuted:
+    search = Search((relation.left, relation.right, *context), settings, effort=EFFORT[False])
+    cases = list(islice(search, 2))
+    failed = (case.counterexample(relation) for case in cases if case.compare(relation) is False)
+    return next(failed, numeric.NotRefuted(len(cases), search.reason))
+
+
+def _beside_a_proof(claim: Claim, found: Counterexample | numeric.NotRefuted) -> tuple[str, str]:
+    if isinstance(found, Counterexample):
+        return "PROVED AND REFUTED", str(found)
+    if claim.kind == "void":
+        return "VOID BUT PROVED", ""
+    return ("proved, and held in cases", "") if found.held else ("proved, no case found", found.reason)
+
+
+def _within(theorem: kernel.Theorem, settings: Settings, context: tuple) -> tuple[Settings, tuple]:
+    """A proof that lists conditions of its own says nothing of the cases outside them."""
+    needs = theorem.conditions
+    signs = [Relation(need.subject, SIGNS[need.kind], s.ZERO) for need in needs if need.kind in SIGNS]
+    whole = [s.Certain(s.power(need.subject, 1)) for need in needs if need.kind == "whole"]
+    return settings.given(*signs), (*context, *whole)
+
+
+def _steps(
+    relation: Relation, settings: Settings, theorem: kernel.Theorem, full: Settings, context: tuple
+) -> Iterator[tuple[str, str]]:
+    """Each printed step, and each rule that it cites, in three cases of the claim."""
+    with _limited(thorough=True):
+        steps = rules.downhill(rules.explain(relation, settings, (), theorem))
+    lines = [line for step in steps for line in (step.relation, *step.instances) if line.op != "≈"]
+    known = relation.free_symbols | {*s.RATES, s.omega}
+    lines = [line for line in lines if not theorem.trace or line.free_symbols <= known]  # k in an induction has a range
+    results: dict[Relation, list[bool]] = {line: [] for line in lines}
+    with _limited(thorough=True):
+        for case in islice(numeric.cases((relation.left, relation.right, *context), full), 3):
+            for line, held in results.items():
+                with suppress(Undecided):
+                    held.append(_may_hold(line.op, case.gap(line)))
+    yield "steps checked", ""
+    for line, held in results.items():
+        yield ("line of steps not valued" if not held else "line of steps held" if all(held) else "FALSE STEP"), line
+
+
+def _may_hold(op: str, gap: numeric.numbers.Point) -> bool:
+    certain = {"<": gap >= 0, "<=": gap > 0, ">": gap <= 0, ">=": gap < 0, "!=": gap == 0}
+    return not certain.get(op, gap > 0 or gap < 0)
+
+
+def _replayed(relation: Relation, settings: Settings, example: Counterexample) -> tuple[str, str]:
+    try:
+        flaw = replay.flaw(relation, settings, example)
+    except replay.Unsupported as error:
+        return "counterexample not replayed", str(error)
+    return ("BAD COUNTEREXAMPLE", f"{flaw}: {example}") if flaw else ("counterexample replayed", "")
+
+
+@contextmanager
+def _limited(thorough: bool) -> Iterator[None]:
+    """A limit on processor time, so that a busy machine gets the same findings."""
+
+    def stop(*_: object) -> None:
+        raise OutOfTime
+
+    before = signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, SECONDS[thorough], 0.1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, before)
