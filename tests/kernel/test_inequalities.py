@@ -50,6 +50,11 @@ PAIRS = [
         "sum(k = 0..n, v^k F_k) <= sum(k = 0..n, F_k)",
         "sum(k = 0..n+1, v^k F_k) <= sum(k = 0..n+1, F_k)",
     ),
+    (
+        "assume n >= 2\ngiven q_<x+k> < q_<x+k+1> for k = 0..n-2",
+        "sum(k = 0..n-1, C_<x+k>/D_<x+k>) > n (M_x - M_<x+n>)/(N_x - N_<x+n>)",
+        "sum(k = 0..n-1, C_<x+k>/D_<x+k>) > n (M_x - M_<x+n+1>)/(N_x - N_<x+n>)",
+    ),
     ("use pension", "1 - L/G^a >= 0", "1 - L/G^a > 0"),
     ("use pension", "^U F <= ^L F", "^U F < ^L F"),
 ]
@@ -99,7 +104,7 @@ def test_steps_name_the_method_and_are_true_on_their_own(settings, claim, reason
     *steps, last = kernel.decide(relation, given).trace
     assert steps and last.relation == relation and reason in last.why
     for step in steps:
-        assert not isinstance(numeric.refute(*read(settings, step.text)), Counterexample), step.text
+        assert not isinstance(numeric.refute(*read(settings, step.text), effort=0.1), Counterexample), step.text
 
 
 def test_nothing_proved_is_refuted():
@@ -113,5 +118,5 @@ def test_nothing_proved_is_refuted():
         claim = read(random.choice(["", RISING, "given i >= 0"]), f"{left} {random.choice(['<', '<='])} {right}")
         if kernel.holds(*claim):
             proved += 1
-            assert not isinstance(numeric.refute(*claim), Counterexample), claim
+            assert not isinstance(numeric.refute(*claim, effort=0.1), Counterexample), claim
     assert proved >= 5

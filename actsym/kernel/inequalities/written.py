@@ -32,11 +32,23 @@ def opened(expr: Expr) -> Expr:
     if isinstance(expr, s.AtRate | s.Moment):
         inner = opened(expr.body)
         return inner.but(body=expr.but(body=inner.body)) if isinstance(inner, s.Sum | s.Integral) else expr
+    if expr.is_Add and len(expr.args) == 2 and (between := _between(expr.args[0], s.neg(expr.args[1]))) is not None:
+        return between
     is_column = isinstance(expr, s.Commutation) and expr.letter in "NM"
     is_contingent = isinstance(expr, s.Death) and s.is_ordered(expr.status)
     if isinstance(expr, _OPENED) or is_column or is_contingent:
         return opened(expr.definition())
     return expr if isinstance(expr, s.Quantity) else s.rebuild(expr, [opened(part) for part in expr.args])
+
+
+def _between(first: Expr, last: Expr) -> Expr | None:
+    """N_x - N_<x+n> or M_x - M_<x+n> as n terms. That n is whole is checked when the sum is used."""
+    if not all(isinstance(end, s.Commutation) and type(end.status) is s.Life for end in (first, last)):
+        return None
+    years, k = last.status.age - first.status.age, s.fresh([first, last])
+    if first.letter not in "NM" or first.freq is not s.ONE or first.at(years) != last:
+        return None
+    return s.Sum(k, first.but(letter={"N": "D", "M": "C"}[first.letter]).at(k), 0, years - 1)
 
 
 def for_one_life(relation: Relation, settings: Settings) -> Relation | None:
@@ -118,6 +130,12 @@ def _series(search: Search, node: s.Range) -> Series:
     lowering = search.case.lowering
     low = lowering.index(node.low, {})
     high = None if node.high is s.INFINITY else lowering.index(node.high, {}) + int(isinstance(node, s.Sum))
+    if (
+        isinstance(node, s.Sum)
+        and high is not None
+        and not (search.facts.whole(high - low) and search.facts.nonnegative(high - low))
+    ):
+        raise Undecided("the number of terms may not be whole")
 
     def term_at(place: Form) -> Form:
         form = lowering.form(node.body, {node.letter: place})
