@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -25,6 +26,7 @@ from actsym.results import Step
 
 MOVES = (by_rising_mortality, by_instances, by_jensen, by_terms, by_mixture, by_tangent, by_monotony, by_bounds)
 QUICK, THOROUGH = (600, 3), (3_000, 5)  # the effort, and the longest chain of moves
+_FAILED: deque[object] = deque(maxlen=4)  # each way of using a recursion asks the same question again
 
 
 def sign(case: Case, form: Form) -> int:
@@ -41,6 +43,17 @@ def sign(case: Case, form: Form) -> int:
 
 def prove(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step, ...] | None:
     """Steps that show the `goal`, which is left - right, to have only the signs `wanted`."""
+    facts = case.facts
+    question = case.problem.settings, relation, goal, wanted, set(facts.rows), [*facts.wholes], set(facts.divisors)
+    if question in _FAILED:
+        return None
+    steps = _steps(case, relation, goal, wanted)
+    if steps is None:
+        _FAILED.append(question)
+    return steps
+
+
+def _steps(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Step, ...] | None:
     strict, settings = not wanted & NIL, case.problem.settings
     last_chance = not case.models or case.modelled(goal) == goal  # or else it comes again, under the assumption
     wording = Wording(case, relation, partial(_holds, settings, QUICK))

@@ -99,7 +99,7 @@ class _Mixture:
         uses = self.over(spans, False)
         if uses and strict and not first(self.surely(atom) for atom in self.living()):
             return None
-        return uses and Proof("mixture" if self.degree == 1 else "two lives", uses)
+        return Proof("mixture" if self.degree == 1 else "two lives", uses) if uses else None
 
     def over(self, spans: list[tuple[Table, int]], strict: bool) -> tuple[Proof, ...] | None:
         return each(self.at(chosen, strict) for chosen in combinations_with_replacement(spans, int(self.degree)))

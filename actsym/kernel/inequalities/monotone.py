@@ -157,7 +157,7 @@ def _by_concavity(search: Search, form: Form, strict: bool, letter: Letter, low:
         )
         if concave:
             uses = search.all_above(ends)
-            return uses and Proof("concavity", (*uses, concave), (letter.form, low, high))
+            return Proof("concavity", (*uses, concave), (letter.form, low, high)) if uses else None
     return None
 
 

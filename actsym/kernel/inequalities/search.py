@@ -184,7 +184,7 @@ class Search:
             halves = each(self.given([side], work, diffuse=self.scope.diffuse) for side in sides)
         finally:
             self.splits -= 1
-        return halves and Proof("cases", halves)
+        return Proof("cases", halves) if halves else None
 
     def in_order(self, places: Iterable[Form]) -> list[Form]:
         """The distinct places from first to last. Raises `Split` where the facts leave that open."""

@@ -53,9 +53,10 @@ def termwise(search: Search, parts: Sequence[Series], step: Form, rest: Form, st
     if not last and strict and any(_is_positive(search, stretch, step) for stretch in stretches):
         last = search.above(rest)
     if not last and strict and step:
-        for stretch in (stretch for stretch in stretches if stretch.high is not None and _is_long(search, stretch)):
-            facts.choose(stretch.high - stretch.low - step * Fraction(3, 2))  # one term, or more
-    return last and (*uses, last)
+        for stretch in stretches:
+            if stretch.high is not None and _is_long(search, stretch):
+                facts.choose(stretch.high - stretch.low - step * Fraction(3, 2))  # one term, or more
+    return (*uses, last) if last else None
 
 
 def _total(parts: Sequence[Series], place: Form) -> Form:

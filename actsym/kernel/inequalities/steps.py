@@ -130,7 +130,8 @@ class Wording:
         """The form as a product, with each factor turned so that it is not negative."""
         parts = [part.form for part in proof.uses if len(part.form.terms) > 1] if proof.method == "factors" else []
         (whole, *parts), names = self.in_symbols([proof.form, *parts])
-        rest, brackets = cancelled(whole), []
+        rest = cancelled(whole)
+        brackets: list[tuple[Form, int]] = []
         for part in map(_tidied, parts):
             while rest and _size(simpler := cancelled(rest / part)) < _size(rest):
                 rest, brackets = simpler, [*brackets, (part, 1)]

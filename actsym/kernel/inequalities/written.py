@@ -78,10 +78,8 @@ def fraction_parts(larger: Expr, smaller: Expr) -> list[Relation]:
         *above, last = Mul.make_args(side.definition() if isinstance(side, s.Premium) else side)
         return (s.mul(*above), last.base) if last.is_Pow and last.exp == -1 else ()
 
-    return [
-        Relation(pair[0], op, pair[1])
-        for op, pair in zip((">=", "<="), zip(parts(larger), parts(smaller), strict=False), strict=False)
-    ]
+    big, small = parts(larger), parts(smaller)
+    return [Relation(big[0], ">=", small[0]), Relation(big[1], "<=", small[1])] if big and small else []
 
 
 def by_fractions(search: Search, comparisons: list[Relation], strict: bool) -> Proof | None:
@@ -165,7 +163,7 @@ def _single(search: Search, products: list[Product], step: Form, strict: bool) -
     rest = Form.sum(weight for weight, found in products if not found)
     parts = [Series(partial(_weighted, weight, one), one.low, one.high) for weight, found in products for one in found]
     uses = termwise(search, parts, step, rest, strict)
-    return uses and Proof("terms", uses)
+    return Proof("terms", uses) if uses else None
 
 
 def _weighted(weight: Form, series: Series, place: Form) -> Form:
