@@ -27,5 +27,5 @@ def find():
 def _patient(monkeypatch):
     """A busy machine must not turn a working into an outline."""
     monkeypatch.setattr("actsym.tasks.find.numerical.PATIENCE", 60)
-    monkeypatch.setattr("actsym.tasks.find.missing.PATIENCE", 60)
+    monkeypatch.setattr("actsym.tasks.find.hints.PATIENCE", 60)
     monkeypatch.setattr("actsym.tasks.find.formulas.SHORTENING", 60)

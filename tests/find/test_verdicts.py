@@ -9,6 +9,7 @@ import pytest
         ("ä_x = 12 | find A_x", "a value of i"),
         ("i = 5% | A_<x:n> = 0.5 | find A^1_<x:n>", "_n E_x"),
         ("i = 5% | A_x = 0.4 | find Ā_x", "assume udd"),
+        ("P A_x = P (1 - d ä_x) | find P", "of its own"),
         ("table sult | find A_60", "a value of i"),
         ("decrements 1, 2 | q'^(1)_x = 0.1 | q'^(2)_x = 0.2 | find q^(1)_x", "assume udd"),
     ],

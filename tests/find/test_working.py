@@ -58,6 +58,7 @@ def test_a_long_recursion_is_summed(find):
         ("ä_x = 12 | find A_x in d", "1 - 12 d"),
         ("assume udd | find m_x in q_x", "2 q_x/(2 - q_x)"),
         ("law μ_x = μ | find ā_x", "1/(μ + δ)"),
+        ("B _t V_x = 100 | find B", "100/_t V_x"),
         ("G ä_x = A_x + β G ä_x | find G in P_x, β", "P_x/(1 - β)"),
         (f"{SAVINGS} | _t V + P = v q_<x+t> + v p_<x+t> _<t+1>V for t = 0..n-1 | find P", "P_<x:n>"),
     ],

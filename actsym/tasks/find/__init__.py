@@ -23,7 +23,7 @@ from actsym.tasks.find import choices, figures, formulas, recursions
 from actsym.tasks.find.figures import listed
 from actsym.tasks.find.finding import Finding, determine
 from actsym.tasks.find.formulas import Formula
-from actsym.tasks.find.missing import missing
+from actsym.tasks.find.hints import missing
 from actsym.tasks.find.numerical import worked
 from actsym.tasks.find.question import Question
 from actsym.tasks.find.solver.values import PRECISION

@@ -32,8 +32,10 @@ def nearest(
 
 def equal(task: Find, answer: Expr | None = None) -> list[tuple[str, Expr]]:
     """The choices that the kernel proves equal to what is asked, or to the formula found for it."""
+    if all(is_number(choice) for _, choice in task.choices):
+        return []
     settings, _, clash = consistent(task.settings)
-    if clash or all(is_number(choice) for _, choice in task.choices):
+    if clash:
         return []
     asked = task.expr if answer is None else answer
     return [(label, choice) for label, choice in task.choices if kernel.holds(Relation(asked, "=", choice), settings)]

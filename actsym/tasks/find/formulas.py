@@ -17,7 +17,7 @@ from actsym.results import Step
 from actsym.rules.ages import ages_in
 from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.plan import Planner
-from actsym.tasks.find.question import Question, letters_in, opened, outer_letters, symbols_in, zero
+from actsym.tasks.find.question import GIVEN, Question, letters_in, opened, outer_letters, symbols_in, zero
 from actsym.tasks.find.rates import rates_in
 from actsym.tasks.find.working import FormulaWorking
 
@@ -53,6 +53,7 @@ def unasked(task: Find, question: Question) -> Formula | None:
     A question that states values of standard symbols wants a number, and one that lacks a value is underdetermined.
     """
     stated = [fact.subject for fact in question.facts if fact.subject is not None]
+    stated = [side for side in stated if not _unknowns(side) or len(question.facts) > 1]
     wants_number = any(_is_standard(node) for side in stated for node in [*symbols_in(side), *outer_letters(side)])
     if wants_number and not task.settings.laws:
         return None
@@ -60,10 +61,34 @@ def unasked(task: Find, question: Question) -> Formula | None:
         return formula
     if wants_number or not question.facts:
         return None
+    if formula := _by_one_equation(question):
+        return _shortened(formula, task)
     for allowed in islice(_what_may_stay(question), 8):
         if formula := in_symbols(task, question, allowed, needs_a_given=True):
             return _shortened(formula, task)
     return None
+
+
+def _by_one_equation(question: Question) -> Formula | None:
+    """The unknown of a lone equation of value. That is plain algebra, and needs no identity and no proof."""
+    steps, target = [step for fact in question.facts for step in fact.steps], question.target
+    if len(steps) != 1 or _unknowns(target) != [target] or question.asked != target:
+        return None
+    given = Relation(opened(steps[0].relation.left), "=", opened(steps[0].relation.right))
+    gap = zero(given)
+    others = [node for node in [*s.quantities(gap), *outer_letters(gap)] if node != target]
+    if any(node.has(target) for node in others) or not _depends(gap, target, question.frame):
+        return None
+    working = FormulaWorking(target, [Step(given, GIVEN)], others)
+    return None if working.formula is None else Formula(working.formula, tuple(working.steps))
+
+
+def _depends(gap: Expr, unknown: Expr, frame: Settings) -> bool:
+    """Whether the unknown is sure not to cancel by an identity, as P does in P A_x = P (1 - d ä_x)."""
+    with suppress(Undecided):
+        change = s.sub(*(s.substitute(gap, {unknown: s.index(value)}) for value in (2, 3)))
+        return not (frame.laws or frame.table) and bool(kernel.Point(frame, [change]).value(change))
+    return False
 
 
 def _is_standard(node: Expr) -> bool:
@@ -87,7 +112,7 @@ def _what_may_stay(question: Question) -> Iterator[list[Expr]]:
     others.sort(key=lambda node: (not isinstance(node, s.Sequence), node.name[0] not in USUAL_UNKNOWNS))
     standard = [node for node in [*symbols_in(*zeros, question.target), *outer_letters(*zeros)] if _is_standard(node)]
     if not asked:
-        yield from ([others, [*others, s.i], [*others, s.d]] if others else [])
+        yield from [[*others, *rates_in(*zeros)]] * bool(others)
         return
     own = [node for node in asked if len(asked) > 1 and node.name[0] not in USUAL_UNKNOWNS]
     for count in range(len(others) + 1):
@@ -98,6 +123,8 @@ def _what_may_stay(question: Question) -> Iterator[list[Expr]]:
 def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula | None:
     """The kernel's closed form, if it has no symbols left, and only such letters as the question leaves open."""
     settings, target = task.settings, opened(question.target)
+    if isinstance(target, Symbol):
+        return None
     with suppress(Undecided):
         form = kernel.closed_form(target, settings, eliminate=True)
         in_givens = set(letters_in(*map(zero, question.relations)))
@@ -107,9 +134,9 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
             of_laws -= set(question.fixed)
             open_letters |= target.free_symbols - {*s.RATES}
             open_letters |= {*of_laws, *s.RATES} if of_laws and not wants_number else set()
-        elif not settings.givens and not isinstance(target, Symbol | s.Stream):
+        elif not settings.givens and not isinstance(target, s.Stream):
             open_letters = form.free_symbols
-        if not s.quantities(form) and form.free_symbols <= open_letters and not isinstance(target, Symbol):
+        if not s.quantities(form) and form.free_symbols <= open_letters:
             answer = _tidied(form, task)
             why = "by the law" if settings.laws else "from the definitions and the givens"
             return Formula(answer, (Step(Relation(task.expr, "=", answer), why),))
