@@ -10,9 +10,10 @@ from typing import Any, TypeAlias, TypedDict, Unpack
 import sympy
 from sympy import Expr
 
-from actsym import files, notation, questions, render, symbols, tasks
-from actsym.errors import InputError
+from actsym import files, notation, questions, render, symbols, tasks, watchdog
+from actsym.errors import InputError, OutOfTime
 from actsym.limits import TIMEOUT
+from actsym.problem import Task
 from actsym.questions import listed, one_line, statements
 from actsym.results import Result
 
@@ -96,7 +97,7 @@ def check(
 ) -> Result:
     """Whether the answer equals the key, and has no symbols but those in `using` if any are named."""
     (task,) = questions.answer_check(answer, key, using, statements(settings))
-    return tasks.run(task, timeout)
+    return _run(task, timeout)
 
 
 def verify(derivation: Source, *, timeout: float = TIMEOUT, **settings: Unpack[Settings]) -> Result:
@@ -105,7 +106,7 @@ def verify(derivation: Source, *, timeout: float = TIMEOUT, **settings: Unpack[S
     task, *more = questions.derivation(text, statements(settings), folder or Path())
     if more:
         raise InputError("this holds several tasks; use actsym.run for a problem file", more[0].line)
-    return tasks.run(task, timeout)
+    return _run(task, timeout)
 
 
 def verify_document(document: Source, *, timeout: float = TIMEOUT, **settings: Unpack[Settings]) -> list[Result]:
@@ -115,19 +116,26 @@ def verify_document(document: Source, *, timeout: float = TIMEOUT, **settings: U
     text, folder = _text(document)
     kind: Any = documents.kind_of("" if folder is None else Path(document).name, text) or "markdown"
     lines = "\n".join(statements(settings))
-    return documents.verify_document(text, kind, timeout, None, questions.opener(folder), settings=lines)
+    return watchdog.by_thread(documents.verify_document, text, kind, timeout, None, questions.opener(folder), lines)
 
 
 def run(problem: Source, *, timeout: float = TIMEOUT) -> list[Result]:
     """The result of each task in a problem file. Given as text, it can open no table or library file."""
-    return [tasks.run(task, timeout) for task in questions.problem(*_text(problem))]
+    return [_run(task, timeout) for task in questions.problem(*_text(problem))]
 
 
 def mark(key: Source, answers: Source, *, timeout: float = TIMEOUT) -> str:
     """Mark a class's answers, a CSV with a row for each student, against a problem file. The marks are CSV too."""
     from actsym.tasks.mark import mark
 
-    return mark(questions.problem(*_text(key)), _text(answers)[0], timeout)
+    return watchdog.by_thread(mark, questions.problem(*_text(key)), _text(answers)[0], timeout)
+
+
+def _run(task: Task, timeout: float) -> Result:
+    try:
+        return watchdog.by_thread(tasks.run, task, timeout)
+    except OutOfTime:  # the interruption came just as the task ended
+        return tasks.given_up(task, tasks.out_of_time(timeout))
 
 
 def _expression(formula: Any) -> Any:
@@ -136,7 +144,7 @@ def _expression(formula: Any) -> Any:
 
 def _single(statement: str, timeout: float, settings: Settings) -> Result:
     (task,) = questions.single(statement, statements(settings))
-    return tasks.run(task, timeout)
+    return _run(task, timeout)
 
 
 def _text(source: Source) -> tuple[str, Path | None]:

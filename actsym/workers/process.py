@@ -1,7 +1,7 @@
 """One worker process, and the three ways in which work past its time limit is stopped.
 
-Long loops look at the clock themselves. Where Python code does not, as inside SymPy, a timer signal does it for them.
-Where neither happens, as inside flint or on Windows, the worker falls silent and is killed.
+Long loops look at the clock themselves. Where Python code does not, as inside SymPy, the watchdog does it for them.
+Where neither happens, as inside flint, the worker falls silent and is killed.
 """
 
 from __future__ import annotations
@@ -18,10 +18,9 @@ from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, Self
 
-from actsym import limits
+from actsym import watchdog
 from actsym.errors import ActsymError, OutOfTime
 
-TICK = 0.1  # seconds between the timer's looks at the clock
 GRACE = 2.0  # seconds past its time limit for which a silent worker may live
 START_UP = 60.0  # seconds for a new process to import actsym
 RETIRE_AT = 250 * 2**20  # bytes; a worker that has grown to this is replaced after its job
@@ -88,7 +87,7 @@ class Worker:
             while time.monotonic() < deadline:
                 if self.unwanted.is_set():
                     raise Abandoned
-                if self._pipe.poll(TICK):
+                if self._pipe.poll(watchdog.TICK):
                     return self._pipe.recv()
         except (EOFError, OSError):
             raise (Abandoned() if self._closed else WorkerLost(late=False)) from None
@@ -124,6 +123,7 @@ def _context() -> Any:
 def _serve(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.dup2(2, 1)  # what flint prints as it aborts must not land among the results
+    sys.unraisablehook = _unless_interrupted
     _cap_memory()
     parent: Any = multiprocessing.parent_process()
     with suppress(EOFError, OSError):
@@ -136,37 +136,21 @@ def _serve(pipe: Connection) -> None:
 
 
 def _attempt(job: Callable[..., None], *arguments: Any) -> Exception | None:
-    _watch_the_clock(TICK)
     try:
-        job(*arguments)
+        watchdog.by_signal(job, *arguments)
     except (ActsymError, BrokenPipeError) as error:
         return error
     except Exception:
         import traceback
 
         return RuntimeError(traceback.format_exc())
-    finally:
-        _watch_the_clock(0)
     return None
 
 
-def _watch_the_clock(every: float) -> None:
-    """Interrupt work that is overdue at two looks in a row, and so has passed up its chance to stop by itself."""
-    overdue = False
-
-    def look(*_: object) -> None:
-        nonlocal overdue
-        warned, overdue = overdue, False
-        try:
-            limits.check_time()
-        except OutOfTime:
-            if warned:
-                raise
-            overdue = True
-
-    if sys.platform != "win32":
-        signal.signal(signal.SIGALRM, look)
-        signal.setitimer(signal.ITIMER_REAL, every, every)
+def _unless_interrupted(fault: Any) -> None:
+    """An interruption that lands in a finaliser is lost, and Python would print it. The next one follows shortly."""
+    if not isinstance(fault.exc_value, OutOfTime):
+        sys.__unraisablehook__(fault)
 
 
 def _cap_memory() -> None:
