@@ -25,7 +25,8 @@ Opener = Callable[[str], bytes]
 Fact = Callable[[Task, Formulas], Task]
 """What one statement adds to the settings and lemmas, once the vocabulary is known."""
 
-LIBRARIES = ("pension", "disability", "disability-forces")
+_THREE_STATES = ("disability", "disability-forces")
+LIBRARIES = ("pension", *_THREE_STATES)
 """Those that ship with the package. The tests prove their rules."""
 
 _FIXED_RATE = re.compile(r"(?:[ivdδ]|delta)\s*=\s*(?:0?\.[0-9]+|[0-9.]+ ?%|0)|(?:ω|omega)\s*=\s*[0-9]+")
@@ -222,6 +223,7 @@ class Section:
         self.vocabulary = replace(
             mine.defining(*added),
             japan=mine.japan or theirs.japan,
+            states=mine.states or theirs.states or body.text.lower() in _THREE_STATES,
             decrements=theirs.decrements or mine.decrements,
             populations=tuple(dict.fromkeys(mine.populations + theirs.populations)),
             policy=theirs.policy or mine.policy,

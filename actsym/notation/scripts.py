@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from actsym.notation.reader import Reader
 
 _ALL_CAUSES = ("(τ)", "(T)", "τ")
+_OF_ACTIVE_LIVES = dict.fromkeys("lpeasELTDNS", "τ") | dict.fromkeys("qdmCMR", "ad")
+"""What `^aa` means among three states: staying active against all causes, or dying while active."""
 
 
 class Scripts:
@@ -29,6 +31,7 @@ class Scripts:
         self.lower, self.left, self.left_upper = symbol.lower, symbol.left_lower, symbol.left_upper
         self.upper = [plainest(item) for item in ungrouped(symbol.upper).items] if symbol.upper else []
         self.table = ""
+        self.says_whose = False  # whether a cause, all causes or a table is named above
 
     def error(self, advice: str) -> InputError:
         return fault(f"`{spell(self.symbol)}` {advice}", self.symbol)
@@ -69,23 +72,22 @@ class Scripts:
         """The decrement named above, if the symbol may have its `own`. A prime or star names its table alone."""
         vocabulary = self.reader.vocabulary
         if not self.upper:
-            if self.letter == "l" and vocabulary.decrements and vocabulary.populations:
-                self.reader.note(
-                    f"a plain l counts the lives subject to {', '.join(vocabulary.decrements)}, and not those of the "
-                    f"population {', '.join(vocabulary.populations)}"
-                )
             return ""
         words = [item for item in self.upper if type(item) is Name]
         word, rest = spell(part(words, self.symbol)), [item for item in self.upper if type(item) is not Name]
         if word in vocabulary.populations and not self._is_exponent():
             self.table, self.upper = word, rest
+        elif word == "aa" and vocabulary.states and self.letter in _OF_ACTIVE_LIVES and not self._is_exponent():
+            self.upper = [Name(_OF_ACTIVE_LIVES[self.letter], at=words[0].at), *rest]
         elif word in vocabulary.decrements:
             self.upper = [Name(word, at=words[0].at), *rest]
         if self.take_upper(*_ALL_CAUSES):
+            self.says_whose = True
             return ""
         single = self.primes == 1 or any(is_sign(item, "'", "*") for item in self.upper)
         names = vocabulary.decrements if own or single else ()
         cause = self.take_upper(*[f"({name})" for name in names], *filter(str.isalpha, names)).strip("()")
+        self.says_whose = bool(cause or self.table)
         if cause and single:
             self.take_upper("'", "*")
             self.primes, self.table = 0, "'" + cause
@@ -173,12 +175,22 @@ class Scripts:
         status = statuses.assembled(parts)
         if is_ordered(status) and not death:
             raise self.error("takes no order marks: they belong on q, a death benefit, or its premium or reserve")
+        self._require_state(status)
         if self.table.startswith("'"):
             if not isinstance(status, Life) or isinstance(status, Select):
                 raise self.error("is built only for one life that is not select")
             return Single(status.age, self.table[1:])
         self._note_odd_age(parts[0])
         return status
+
+    def _require_state(self, status: Status) -> None:
+        """Textbooks mean all the living by a plain l_x, but the ordinary table of three states is the active lives'."""
+        labelled = self.says_whose or any(type(item) is Name for item in self.upper)
+        if self.reader.vocabulary.states and not labelled and not isinstance(status, Term):
+            raise self.error(
+                "could be for the active lives or for all the living. Write ^aa (or ^(τ)) on it for the active lives, "
+                "or define it, as in `let l_x = l^aa_x + l^ii_x`"
+            )
 
     def _note_odd_age(self, first: Part) -> None:
         """`S_t` and `P_1` are standard symbols, though whoever typed them may have meant a sequence."""
@@ -226,7 +238,8 @@ class Scripts:
             )
         elif all(type(item) is Name or is_sign(item, "*", "'") for item in self.upper):
             if not all(name_of(item) in TERMS or name_of(item) in tuple("cαβγθλ") for item in self.upper):
-                other = "`use disability` or another library" if text in STATES else f"for a power write (…)^{text}"
+                unloaded = text in STATES and not self.reader.vocabulary.states
+                other = "`use disability` or another library" if unloaded else f"for a power write (…)^{text}"
                 raise self.error(f"is not defined; define it with `let` or `unknown`, or {other}")
             if self.letter != "p":
                 self.reader.note(f"the {text} on `{spell(self.symbol)}` is read as a power")

@@ -250,7 +250,7 @@ def _members(body: Row, reader: Reader, table: str) -> tuple[Status, ...]:
 
 
 def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = True) -> list[Part]:
-    """Each part as a life or a term. If the symbol has `terms`, they follow a colon, or lead as in `n|x`."""
+    """Each part as a life or a term. If the symbol has `terms`, they follow a colon, or stand as in `n|x`, `x|n`."""
     drawn = any(isinstance(each.status, Term) for each in parts)
     done = []
     for k, each in enumerate(parts):
@@ -264,7 +264,8 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
             ):
                 reader.note(f"the {each.value} after the colon has no angle, so it is read as a second life")
                 term = False
-            if k == 0 and len(parts) > 1 and parts[1].age and parts[1].after in (":", "|"):
+            leads = k == 0 and len(parts) > 1 and parts[1].age and parts[1].after in (":", "|")
+            if leads or each.after == "|":
                 term = terms and each.named and not each.age
             if not term and each.value is INFINITY:
                 raise fault("an age cannot be ∞", each.at)

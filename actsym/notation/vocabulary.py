@@ -64,13 +64,15 @@ class Vocabulary:
 
     A definition is read when it is used, so its place among the others does not matter. `populations` name separate
     life tables. `default_policy` says that a bare `_t V` was met with no `policy`, so that bare `P` is its premium.
-    `angles` says that the LaTeX round a formula marks its terms with angles.
+    `angles` says that the LaTeX round a formula marks its terms with angles, and `states` that a library of three
+    states is in use, so that each symbol must say whose it is.
     """
 
     definitions: Mapping[Name, tuple[Definition, ...]] = field(default_factory=dict)
     japan: bool = False
     decrements: tuple[str, ...] = ()
     populations: tuple[str, ...] = ()
+    states: bool = False
     policy: Formula | None = None
     default_policy: bool = False
     angles: bool = False

@@ -26,12 +26,22 @@ def test_every_rule_is_proved(rule):
         ("use disability", "p^ai_x = q^(i)_x (1 - q^i_x/2)", "p^ai_x = q^(i)_x"),
         ("use disability", "_2 p^ai_x = p^aa_x p^ai_<x+1> + p^ai_x p^i_<x+1>", "_2 p^ai_x = p^ai_x p^i_<x+1>"),
         ("use disability", "A^a_<x:n> + v^n _n p^a_x = 1 - d ä^a_<x:n>", "A^a_<x:n> = 1 - d ä^a_<x:n>"),
+        ("use disability", "_<t|>q^aa_x = _t p^aa_x q^aa_<x+t>", "_<t|>q^aa_x = _t p^aa_x q^(τ)_<x+t>"),
+        ("use disability", "e^aa_x = p^aa_x (1 + e^aa_<x+1>)", "e^aa_x = p^a_x (1 + e^aa_<x+1>)"),
+        ("use disability\nlet l_x = l^aa_x + l^ii_x", "l_x - l_<x+1> = d^aa_x + d^ii_x", "l_x - l_<x+1> = d^aa_x"),
         (CONSTANT_FORCES, "ā^ai_x = β/((δ + γ) (δ + α + β))", "_1 p^aa_x = exp(-α)"),
     ],
 )
 def test_claims_and_near_misses(settings, true, false):
     tasks = read_problem(f"{settings}\nprove {true}\nprove {false}")
     assert [judge(task.links[0], task.settings).status for task in tasks] == ["proved", "refuted"]
+
+
+@pytest.mark.parametrize("library", ["disability", "disability-forces"])
+@pytest.mark.parametrize("symbol", ["l_x", "_t p_x", "ä^(12)_<x:n>", "P_x", "N_40"])
+def test_among_three_states_a_symbol_must_say_whose_it_is(library, symbol):
+    with pytest.raises(actsym.InputError, match="active lives or for all the living"):
+        read_problem(f"use {library}\nfind ä_<n|> + {symbol}")
 
 
 def test_a_yearly_table_is_filled_in():

@@ -55,6 +55,7 @@ MEANINGS = {
     "_t p^[2]_<bar(xyz)>": s.Survival(s.Exactly((X, Y, Z), 2), t),
     "A_<x,y^2:n>": s.Insurance(s.Joint((X, s.Marked(Y, 2))), n),
     "a_<x|y:n>": s.Annuity(s.Reversion((X, Y)), n, "immediate"),
+    "a_<x|n>": s.Annuity(s.Reversion((X, s.Term(n))), INF, "immediate"),
     "a_<n|x>": s.Annuity(s.Reversion((s.Term(n), X)), INF, "immediate"),
     "ä_<bar(n:x)>": s.Annuity(s.AtLeast((X, s.Term(n)))),
     "q_<[x]+t>": s.Death(s.Select(x + t, "", x)),
