@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 import time
 from collections.abc import Callable, Iterable
@@ -109,11 +110,22 @@ class Text(Output):
     def end(self, name: str, answers: list[Answered], seconds: float, error: InputError | None, counts: bool) -> None:
         super().end(name, answers, seconds, error, counts)
         if counts and error is None:
+            if macros := _unknown_macros(answers):
+                click.echo(self.terminal.spell(f"{name}: formulas with unknown macros were skipped: {macros}"))
             click.echo(self.terminal.spell(f"{name}: {tally((each.status for each in answers), DOCUMENT_STATUSES)}"))
 
     def close(self) -> None:
         if len(self._statuses) > 1:
             click.echo(f"\n{len(self._statuses)} tasks: {tally(self._statuses)}")
+
+
+def _unknown_macros(answers: list[Answered]) -> str:
+    """Each with the line of its first use."""
+    lines: dict[str, int] = {}
+    for answered in answers:
+        if named := re.search(r"unknown macro `([^`]+)`", answered.reason):
+            lines.setdefault(named[1], answered.line)
+    return ", ".join(f"{macro} (line {line})" for macro, line in lines.items())
 
 
 class Json(Output):

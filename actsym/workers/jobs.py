@@ -30,13 +30,14 @@ class Answered:
     ok: bool
     line: int
     summary: str
+    reason: str
     shown: Any
 
     @classmethod
     def of(cls, result: Result, show: Show) -> Answered:
         summary = result.status + ("" if result.as_expected is not False else " unexpectedly")
         summary += " as expected" if result.as_expected and tone(result.status) != "good" else ""
-        return cls(result.status, result.ok, result.line, summary, show(result))
+        return cls(result.status, result.ok, result.line, summary, result.reason, show(result))
 
 
 def answer(worker: Worker, read: Read, show: Show, timeout: float) -> Iterator[Answered]:

@@ -123,6 +123,11 @@ def test_verify_takes_a_derivation_or_a_document():
     assert done.stdout.startswith("notes.md:3: invalid")
 
 
+def test_unknown_macros_are_always_named():
+    done = run("verify notes.md", notes_md="$$d = i v$$\n\n$$A_x = \\foo{x}$$\n\n$$a_x = \\foo{y}$$\n")
+    assert "unknown macros were skipped: \\foo (line 3)\n" in done.stdout
+
+
 def test_mark_never_loses_a_file():
     sheet = "name,q1\nA,i v\nB,i\n"
     assert run("mark key.act class.csv --output class.csv", key_act="simplify 1 - v", class_csv=sheet).exit_code == 2
