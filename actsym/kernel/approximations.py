@@ -11,10 +11,12 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import growth
 from actsym.kernel.atoms import DELTA
+from actsym.kernel.averages import AVERAGES, averaged
 from actsym.kernel.binders import force_from
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.forms import Form
 from actsym.kernel.fractional import WITHIN_THE_YEAR, WOOLHOUSE
+from actsym.kernel.polynomials import cancelled
 from actsym.kernel.theorems import Theorem, Unproved
 from actsym.problem import Relation, Settings
 
@@ -38,10 +40,10 @@ def prove(
             if isinstance(theorem := decide(equation, settings.assuming(name), context), Theorem):
                 return replace(theorem, under=name)
     problem = Problem(settings, (relation.left, relation.right, *context))
-    for interest in ("compound", "simple"):
-        moved = Relation(_at_mean_time(relation.left, interest), "=", _at_mean_time(relation.right, interest))
+    for name, change in AVERAGES.items():
+        moved = Relation(averaged(relation.left, change), "=", averaged(relation.right, change))
         if moved != equation and isinstance(theorem := decide(moved, settings, problem.defined), Theorem):
-            return replace(theorem, under=f"payment at the mean time within each year, with {interest} interest")
+            return replace(theorem, under=name)
     rates = [node for node in s.walk(relation.right) if node in (s.i, s.d, s.delta) or isinstance(node, s.Nominal)]
     for rate in rates or [s.i]:
         try:
@@ -53,24 +55,6 @@ def prove(
     return Unproved("it is exact under no standard approximation, and is not the start of a series in the rate")
 
 
-def _at_mean_time(expr: Expr, interest: str) -> Expr:
-    """The expression with claims and certain payments within a year all made at their mean time."""
-    freq = getattr(expr, "freq", s.ONE)
-    if isinstance(expr, s.Premium | s.Reserve | s.Defined) or (getattr(expr, "cover", "") == "endowment" and freq != 1):
-        return _at_mean_time(expr.definition(), interest)
-    if not isinstance(expr, s.Quantity):
-        return s.rebuild(expr, [_at_mean_time(part, interest) for part in expr.args])
-    claims = isinstance(expr, s.Insurance) or (isinstance(expr, s.Commutation) and expr.letter in "CMR")
-    if freq == 1 or getattr(expr, "steps", 1) != 1 or not (claims or isinstance(expr, s.Certain)):
-        return expr
-    lag = s.index((1 - 1 / freq) / 2)
-    if claims or expr.timing == "immediate":
-        factor = s.power(s.add(1, s.i), lag) if interest == "compound" else s.add(1, s.mul(lag, s.i))
-    else:
-        factor = s.power(s.v, lag) if interest == "compound" else s.sub(1, s.mul(lag, s.d))
-    return s.mul(factor, expr.but(freq=s.ONE))
-
-
 def _force_at(case: Case, rate: Expr, value: Form) -> Form:
     if not isinstance(rate, s.Nominal):
         return force_from(case.space, rate, value)
@@ -79,16 +63,19 @@ def _force_at(case: Case, rate: Expr, value: Form) -> Form:
 
 
 def _starts_series(case: Case, relation: Relation, rate: Expr) -> bool:
-    """Whether the right side is a polynomial in the rate, with which the left side's series starts."""
+    """Whether the right side is a polynomial in the rate, with which the left side's series starts.
+
+    A quotient of polynomials must match as many terms as its two degrees allow, as δ/(1 - δ/2) does for i.
+    """
     space, h = case.space, case.space.fresh()
     with space.scope() as facts:
         facts.add(h.form, strict=True)
         facts.add(1 - h.form, strict=True)
         values = {DELTA: _force_at(case, rate, h.form)}
         left, right = (case.modelled(case.lowering.form(side, values)) for side in (relation.left, relation.right))
-    by_power = right.coefficients(h)
-    if not right or any(h in part.inside for part in by_power.values()):
+    polynomials = [part.coefficients(h) for part in (cancelled(right).top, cancelled(right).bottom)]
+    if not right or any(h in part.inside for by_power in polynomials for part in by_power.values()):
         return False
     gap = left - right
     order = growth.leading_term(space, gap.top, h)[0] - growth.leading_term(space, gap.bottom, h)[0]
-    return order > max(by_power)
+    return order > sum(map(max, polynomials))

@@ -10,11 +10,12 @@ from sympy import Expr, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import growth, powers
-from actsym.kernel.atoms import DELTA, Letter
+from actsym.kernel.atoms import DELTA, Letter, Survivors
 from actsym.kernel.derivatives import derivative
-from actsym.kernel.domain import mentions, needs
+from actsym.kernel.domain import fails, mentions, needs
 from actsym.kernel.facts import NEGATIVE, POSITIVE, Split
 from actsym.kernel.forms import ONE, Form, product
+from actsym.kernel.shapes import SLOT
 from actsym.kernel.space import Space
 from actsym.kernel.sums import Body, integrated, refuse_poles, summed
 
@@ -60,6 +61,7 @@ def lowered(lowering: Lowering, node: s.Binder, values: Values) -> Form:
     if isinstance(node, s.Integral):
         return integrated(space, body, low, high)
     count = None if high is None else high - low + 1
+    _refuse_undefined_ends(lowering, node, values, low, high)
     if isinstance(node, s.Product):
         return _over(space, lambda k: body(low + k), count, multiply=True)
     if count is not None and node.body.is_Add and len(node.body.args) == 2:
@@ -68,6 +70,19 @@ def lowered(lowering: Lowering, node: s.Binder, values: Values) -> Form:
         if ends is not None:
             return ends
     return _over(space, lambda k: body(low + k), count, multiply=False)
+
+
+def _refuse_undefined_ends(lowering: Lowering, node: s.Range, values: Values, low: Form, high: Form | None) -> None:
+    """A closed form would run on past the last term that is defined, as past the end of a policy."""
+    facts = lowering.space.facts
+    if (high is not None and facts.positive(low - high)) or any(str(name).startswith(SLOT) for name in values):
+        return  # an empty sum, or one in the definition of a standard symbol
+    ends = {"first": low} if high is None else {"first": low, "last": high}
+    for need in needs(node.body):
+        if need.condition.kind != "alive" and need.is_plain and any(mentions(p, node.letter) for p in need.parts):
+            for name, end in ends.items():
+                if fails(facts, need.condition.kind, lowering.form(need.stated.subject, {**values, node.letter: end})):
+                    raise Undecided(f"the {name} term of a sum or product is not defined")
 
 
 def force_from(space: Space, letter: Symbol, value: Form) -> Form:
@@ -151,4 +166,9 @@ def _derivative(space: Space, body: Body, at: Form) -> Form:
 def _limit_at(space: Space, body: Body, to: Form) -> Form:
     """The limit of a formula that is smooth at the point. At 0 it is taken from above, where terms and rates lie."""
     k, form = _near(space, body, lambda k, form: space.at(form, k, to), space.facts.nonnegative(to))
+    moving = [atom for atom in form.inside if isinstance(atom, Survivors) and k in atom.inside] if space.kinked else []
+    if not all(not to and (line := atom.age.linear(k)) and space.facts.positive(line[0]) for atom in moving):
+        if any(atom.order for atom in moving):
+            raise Undecided("μ jumps at whole ages, so its limit from below is not its value")
+        return space.at(form, k, to)
     return growth.limit_at_zero(space, space.at(form, k, k.form + to), k)

@@ -41,7 +41,8 @@ class Branch:
 
     def halves(self, split: Split) -> tuple[Branch, Branch]:
         form = split.form
-        if is_bound(form) or form in self.zeros + self.nonzeros or {(form, False), (-form, True)} & set(self.rows):
+        asked = form in self.zeros + self.nonzeros if split.on_zero else {(form, False), (-form, True)} & set(self.rows)
+        if asked or is_bound(form):
             raise Undecided("a divisor may be zero" if split.on_zero else "the claim falls into cases that stay open")
         if split.on_zero:
             return replace(self, nonzeros=(*self.nonzeros, form)), replace(self, zeros=(*self.zeros, form))
@@ -156,6 +157,7 @@ class Case:
     def _set_out(self) -> None:
         settings, lowering, everything = self.problem.settings, self.lowering, self.problem.everything
         if settings.assumptions & fractional.WITHIN_THE_YEAR:
+            self.space.kinked = True
             for letter in {letter for expr in everything for letter in expr.free_symbols}:
                 if letter.name in s.AGE_LETTERS:
                     self.facts.add_whole(lowering.letter(letter_of(letter)))

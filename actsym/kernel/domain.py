@@ -9,6 +9,8 @@ from functools import lru_cache
 import sympy
 from sympy import Basic, Expr, Symbol
 
+from actsym.kernel.facts import Facts
+from actsym.kernel.forms import Form
 from actsym.kernel.shapes import shape_of
 from actsym.symbols import (
     INFINITY,
@@ -59,6 +61,15 @@ class Need:
     def is_plain(self) -> bool:
         """Whether it speaks of letters and numbers alone."""
         return all(map(is_plain, self.parts))
+
+
+def fails(facts: Facts, kind: str, subject: Form) -> bool:
+    """Whether a condition on a number is sure not to hold."""
+    if kind == "whole":
+        return subject.constant.denominator > 1 and facts.whole(subject - subject.constant)
+    if kind == "nonzero":
+        return not subject
+    return facts.nonnegative(-subject) if kind == "positive" else facts.positive(-subject)
 
 
 def plainly(condition: Condition) -> list[Condition]:

@@ -110,7 +110,7 @@ def _term_vanishes(space: Space, found: _Growth, k: Letter, margin: int) -> bool
     if found.wild or found.divides or found.lives < 0:
         return False
     if found.faster:
-        parts = found.faster.separated(k).items()
+        parts = [pair for pair in found.faster.separated(k).items() if not vanishes(space, pair[0], k)]
         if not all(facts.nonnegative(-fixed) and _outgrows_k(space, part, k) for part, fixed in parts):
             return False
         if any(facts.positive(-fixed) for _, fixed in parts):

@@ -59,6 +59,8 @@ class Laws:
         with space.scope():
             rough = formula(AGE.form)
         end = self._end(_bases(rough, law.kind))
+        if law.kind == "μ":
+            self._sort_out_powers(rough)
         radix = Letter(RADIX + law.table).form
         space.facts.add(radix, strict=True)
         with space.scope() as facts:
@@ -102,10 +104,24 @@ class Laws:
                 end = root if end is None or space.facts.choose(end - root) else end
         return end
 
+    def _sort_out_powers(self, force: Form) -> None:
+        """In c^x, c is above, at or below 1, each a case. In x^n, n is not negative, or μ_0 has no value."""
+        facts = self.space.facts
+        for atom in sorted((a for a in force.atoms if isinstance(a, Exp) and a.real), key=lambda atom: atom.rank):
+            if (line := atom.exponent.linear(AGE)) and isinstance(base := next(iter(line[0].atoms), None), Log):
+                facts.choose(facts.divisor(base.argument - 1))
+            elif line := atom.exponent.linear(Log(AGE.form, True)):
+                order = line[0] * max(force.coefficients(atom), key=abs)
+                if order.number is None and not facts.nonnegative(order):
+                    self.space.assume("nonnegative", order)
+                facts.divisor(order)
+
     def _assume_growth(self, force: Form) -> None:
         """The coefficient of the one growing term of a force, as B in A + B c^x, is taken to be positive."""
         parts = force.separated(AGE).items()
         growing = [fixed for part, fixed in parts if part != ONE and growth.vanishes(self.space, ONE / part, AGE)]
+        if all(part == ONE or growth.vanishes(self.space, part, AGE) for part, _ in parts):
+            self.space.facts.add(dict(parts).get(ONE, ZERO))  # what the force tends to
         if len(growing) == 1 and self.space.facts.sign(growing[0]) in (ANY, AT_LEAST_0):
             self.space.assume("positive", growing[0])
 

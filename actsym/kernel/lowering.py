@@ -132,7 +132,7 @@ class Lowering:
         form = powers.settled(self.form(base, values))
         if not facts.nonnegative(form) and not facts.whole(exponent) and not is_bound(form):
             moving = (atom for atom in exponent.inside if isinstance(atom, Letter) and is_bound(atom.form))
-            if self.settings.laws or _accumulates(form) or not all(facts.whole(atom.form) for atom in moving):
+            if self.settings.laws or accumulates(form) or not all(facts.whole(atom.form) for atom in moving):
                 self.space.assume("nonnegative", form)
             elif not facts.choose(form):  # a negative number has whole powers only
                 facts.add_whole(exponent)
@@ -243,7 +243,7 @@ class Lowering:
         return table(f"({cause})" if cause else "")
 
 
-def _accumulates(form: Form) -> bool:
+def accumulates(form: Form) -> bool:
     """Whether it is built like 1 + j or 1/(1 + j), a factor of accumulation or discount."""
     return all(part.constant > 0 and min(part.terms.values()) > 0 for part in (form.top, form.bottom))
 

@@ -15,7 +15,7 @@ from actsym.kernel import powers
 from actsym.kernel.atoms import Survivors
 from actsym.kernel.cases import MOST_CASES, Branch, Case, Problem
 from actsym.kernel.closed import expression
-from actsym.kernel.domain import Need, is_plain, needs
+from actsym.kernel.domain import Need, fails, is_plain, needs
 from actsym.kernel.equations import Elimination, Empty, Solved
 from actsym.kernel.facts import Split
 from actsym.kernel.forms import Atom, Form, Number
@@ -149,18 +149,10 @@ class Point:
 
 
 def _fails(case: Case, need: Need) -> bool:
-    facts, kind, subject = case.facts, need.condition.kind, case.subject(need)
+    subject = case.subject(need)
     if isinstance(subject, Survivors):
         return not case.space.survivors(subject)
-    if kind == "whole":
-        return subject.constant.denominator > 1 and facts.whole(subject - subject.constant)
-    return (
-        not subject
-        if kind == "nonzero"
-        else facts.nonnegative(-subject)
-        if kind == "positive"
-        else facts.positive(-subject)
-    )
+    return fails(case.facts, need.condition.kind, subject)
 
 
 def _on_letters(relation: Relation) -> bool:

@@ -18,7 +18,7 @@ from actsym.kernel.domain import Need, needs
 from actsym.kernel.facts import Split
 from actsym.kernel.families import Family, Solutions, families
 from actsym.kernel.forms import Atom, Form
-from actsym.kernel.lowering import letter_of
+from actsym.kernel.lowering import accumulates, letter_of
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import FAR
 from actsym.kernel.sums import summed
@@ -122,14 +122,24 @@ def _term_at(family: Family, form: Form, k: Form) -> Form:
 
 
 def _telescoping_weight(family: Family) -> Form | None:
-    """For a X_(t+1) + b X_t + c the weight is H(t)/b, where H(t+1) = -H(t) a/b. It divides by b alone."""
+    """For a X_(t+1) + b X_t + c the weight is H(t)/b, where H(t+1) = -H(t) a/b. It divides by b alone.
+
+    Where b may be zero, as in K_(t+1) X_(t+1) = (1 + j) K_t X_t + c, a constant ratio can still serve.
+    """
     space, t = family.space, family.t
     for now, later in family.neighbours():
         first, second = family.form.linear(now), family.form.linear(later)
+        if not first or not second:
+            continue
+        ratio = cancelled(-space.at(first[0], t, t.form + 1) / second[0])
         with space.scope() as facts:
             family.enter(t.form)
-            if not first or not second or not facts.nonzero(first[0]):
-                continue
+            if not facts.nonzero(first[0]):
+                if t in ratio.inside or not accumulates(ratio):
+                    continue
+                weight = powers.exp((family.low - t.form) * powers.log(ratio, facts, exact=False))
+                space.assume("positive", ratio)
+                return weight
             logarithm = powers.log(-second[0] / first[0], facts, exact=False)
         with suppress(Undecided, ZeroDivisionError, Split):
             weight = powers.exp(summed(space, partial(_term_at, family, logarithm), t.form - family.low))

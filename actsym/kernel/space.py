@@ -41,6 +41,7 @@ class Space:
     def __init__(self, facts: Facts, reach: int = NEAR, decay: Decay = "finite", yearly: bool = False) -> None:
         self.facts, self.reach, self.decay = facts, reach, decay
         self.yearly = yearly  # an approximation is coming, which holds only while m-thly tails stay a year apart
+        self.kinked = False  # an assumption is coming under which μ jumps at each whole age
         self.cut_short = False
         self.causes = 0  # how many single-decrement tables multiply to l
         self.memo: dict[Any, Form] = {}
@@ -67,6 +68,7 @@ class Space:
 
     def assume(self, kind: Assumable, form: Form) -> None:
         """Narrow the claim by a condition that its symbols do not state."""
+        form = -form if kind == "whole" and max(form.terms.values()) < 0 else form
         self.assumed[kind, form] = None
         self.facts.add_whole(form) if kind == "whole" else self.facts.add(form, strict=kind == "positive")
 

@@ -96,6 +96,8 @@ class _Range:
             if high is not None and not upwards and not space.facts.choose(high - low):
                 return -self.total(high, low, known)
             return self.in_two(split, low, high, known)
+        if space.kinked and not self.step and any(getattr(a, "order", 0) > 1 for a in summand.inside if k in a.inside):
+            raise Undecided("μ jumps at whole ages, so its derivative cannot be integrated")
         refuse_poles(space.facts, summand, k, low, high, bool(self.step))
         primitive = tails.antidifference(space, summand, k, self.step)
         end = growth.at_infinity(space, primitive, k) if high is None else space.at(primitive, k, high)

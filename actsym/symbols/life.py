@@ -11,7 +11,7 @@ from itertools import combinations
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.symbols.calculus import Derivative, fresh, integral, least, series
+from actsym.symbols.calculus import Derivative, Limit, fresh, integral, least, series
 from actsym.symbols.interest import discount, term_conditions
 from actsym.symbols.node import INFINITY, ONE, ZERO, Condition, Index, Quantity
 from actsym.symbols.statuses import Joint, Life, Marked, Single, Status, is_ordered, joint
@@ -39,6 +39,12 @@ def by_pieces(status: Status, value: Callable[[Status | None, Expr], Expr]) -> E
     return add(*[mul(weight, value(joint(*lives) if lives else None, term)) for weight, lives, term in status.pieces()])
 
 
+def _in_the_end(symbol: Quantity, value: Callable[[Expr], Expr]) -> Expr:
+    """Not simply 0: under a law, or one cause alone, some may live for ever."""
+    t = fresh([symbol], "tsur")
+    return Limit(t, value(t), INFINITY)
+
+
 class Lives(OnStatus):
     """`l_x`, the primitive that every other symbol rests on. `l^(1)_x` counts those who will leave by that cause."""
 
@@ -63,7 +69,7 @@ class Deaths(OnStatus):
 
     def definition(self) -> Expr:
         now = Lives(self.status, self.cause)
-        return now if self.term is INFINITY else sub(now, now.at(self.term))
+        return sub(now, _in_the_end(self, now.at) if self.term is INFINITY else now.at(self.term))
 
 
 class Survival(OnStatus):
@@ -74,7 +80,7 @@ class Survival(OnStatus):
     def definition(self) -> Expr:
         status, t = self.status, self.term
         if t is INFINITY:
-            return ZERO
+            return _in_the_end(self, lambda years: self.but(term=years))
         if isinstance(status, Single):
             return exp(neg(integral(self, 0, t, lambda s: Force(Life(status.age + s), status.table))))
         if isinstance(status, Life):

@@ -35,6 +35,8 @@ def test_what_diverges_equals_nothing(text):
         "int(t = -1..1, 1/t^2) = -2",
         "sum(k = -3..3, 1/k - 1/(k + 1)) = -1/3 - 1/4",
         "(A_x + d ä_x - 1)/(A_x + d ä_x - 1) = 1",
+        "sum(k = 0..n, k/k) = n + 1",
+        "sum(k = 0..n, _k V_<x:n-1>) = sum(k = 0..n, 1 - ä_<x+k:n-1-k>/ä_<x:n-1>)",
         "P_<x:0> ä_<x:0> = 1",
         "given i = 0; ä_<n|> = (1 - v^n)/d",
         "assume x >= ω; p_x + q_x = 1",
@@ -103,3 +105,16 @@ def test_a_refutation_names_the_assumption_that_would_help():
 def test_a_letter_may_be_negative(text):
     assert verdict(text).status != "proved"
     assert verdict(f"assume r > 0; assume t > 0; {text}").status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("settings", "claim"),
+    [
+        ("law μ_x = exp(-x)", "_∞ q_x = 1"),
+        ("assume udd", "int(t = 0..2, diff(μ_<x+t>, t)) = μ_<x+2> - μ_x"),
+        ("assume udd", "lim(t -> 1, μ_<x+t>) = μ_<x+1>"),
+    ],
+)
+def test_what_holds_for_a_smooth_table_that_ends_may_not_for_another(settings, claim):
+    assert verdict(claim).status == "proved"
+    assert verdict(f"{settings}; {claim}").status != "proved"
