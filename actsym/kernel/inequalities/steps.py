@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -77,7 +78,8 @@ class Wording:
         steps = [
             Step(Relation(side, "=", side.definition()), "definition") for side in sides if isinstance(side, s.Premium)
         ]
-        for relation, part in zip(comparisons, proof.uses, strict=False):
+        for weak, part in zip(comparisons, proof.uses, strict=False):
+            relation = replace(weak, op=">" if weak.op == ">=" else "<") if part.strict else weak
             steps += [Step(relation, self.reason(part) or "signs")] * (
                 relation.left != relation.right and self.alone(relation)
             )
