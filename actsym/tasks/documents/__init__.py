@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from actsym import limits
 from actsym.notation.documents import Chain, Comment, Kind, kind_of, read_document
@@ -25,19 +25,28 @@ def verify_document(
     progress: Callable[[int, int], None] | None = None,
     opener: Callable[[str], bytes] | None = None,
     settings: str = "",
+    lost: Mapping[int, str] | None = None,
 ) -> list[Result]:
-    """`timeout` is for each formula. `settings` are statements of a problem file that hold from the start."""
+    """`timeout` is for each formula. `settings` are statements of a problem file that hold from the start.
+
+    `lost` holds the places of formulas that are not tried again, each with the reason.
+    """
     entries = read_document(text, kind, opener)
     chains = [entry for entry in entries if isinstance(entry, Chain)]
     context, memory = Context(settings, opener, japanese=bool(_KANA.search(text))), Memory()
     results: list[Result] = []
+    if progress:
+        progress(0, len(chains))
     for entry in entries:
         if isinstance(entry, Comment):
             context = context.adding(entry)
             continue
         place = len(results)
         neighbours = chains[max(place - NEIGHBOURS, 0) : place + NEIGHBOURS + 1]
-        results.append(check(entry, context, memory, neighbours, timeout))
+        if lost and place in lost:
+            results.append(Result(task="verify", status="unknown", reason=lost[place], line=entry.line))
+        else:
+            results.append(check(entry, context, memory, neighbours, timeout))
         if progress:
             progress(len(results), len(chains))
     return results
