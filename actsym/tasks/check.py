@@ -16,6 +16,8 @@ from actsym.tasks.numbers import ENOUGH_DIGITS
 from actsym.tasks.rounding import lone_decimal
 from actsym.tasks.simplify.size import index_letters, outside
 
+FEWEST_DIGITS = 2
+
 
 def run(task: Check, explain: bool = True) -> Result:
     """Without `explain` a correct answer gets no steps, which is quicker."""
@@ -38,7 +40,7 @@ def run(task: Check, explain: bool = True) -> Result:
         slip = slips.first(slips.repairs(claim.mirrored(), task.settings))
         return replace(result, status="unknown", suggestion=_mended(slip))
     if (short := _to_enough_digits(claim, task)) is not None and short.status != "proved":
-        reason = f"the answer is right as far as it goes, but needs at least {ENOUGH_DIGITS} significant digits"
+        reason = f"the answer is right as far as it goes, but needs at least {FEWEST_DIGITS} significant digits"
         return replace(result, reason=reason, counterexample=short.counterexample)
     steps = _steps(claim, verdict, task) if explain else ()
     return replace(result, status="correct", reason="", steps=steps, conditions=verdict.conditions)
@@ -72,7 +74,7 @@ def _outside_using(task: Check) -> str:
 def _to_enough_digits(claim: Relation, task: Check) -> Verdict | None:
     """A short decimal must still be right with zeros added: 0.5 for a half is, and 0.02 for 0.0224 is not."""
     decimal = lone_decimal(claim.left)
-    if decimal is None or (missing := ENOUGH_DIGITS - numbers.significant_digits(decimal)) <= 0:
+    if decimal is None or (missing := FEWEST_DIGITS - numbers.significant_digits(decimal)) <= 0:
         return None
     padded = numbers.with_places(claim.left, int(decimal.places) + missing) if decimal.value else s.ZERO
     return claims.verdict(replace(claim, left=padded), task.settings)
