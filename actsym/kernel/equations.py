@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from actsym.kernel import powers
 from actsym.kernel.atoms import DELTA, OMEGA, Exp, Free, Letter, Log, Survivors, Tail
@@ -55,6 +55,19 @@ def solve_for_letter(facts: Facts, equation: Form) -> None:
             raise Solved(DELTA, powers.log(value, facts) / power, ((value, True),))
 
 
+class _Ended:
+    """Each l and tail made afresh, now that more is known of ω."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+
+    def survivors(self, atom: Survivors) -> Form:
+        return self.space.survivors(atom)
+
+    def tail(self, tail: Tail, at: Form, values: Mapping[Atom, Form]) -> Form:
+        return self.space.tail(tail.moved(at))
+
+
 class Elimination:
     """Each equation removes one atom, and divides only by what is known not to be zero."""
 
@@ -63,6 +76,7 @@ class Elimination:
         self.values: dict[Atom, Form] = {}
         self.curves: list[tuple[Atom, Form]] = []  # equations that are linear in no atom
         self.divisors = list(divisors)
+        self.ended = False  # a given has left no survivors at some age, and so none at any later one
         waiting = list(map(_without_logarithms, equations))
         while waiting:
             waiting = [equation for equation in map(self.reduced, waiting) if equation]
@@ -81,6 +95,8 @@ class Elimination:
     def reduced(self, form: Form) -> Form:
         """A form with the same value, given the equations."""
         form = powers.settled(self.space.rebuild(form, self.values))
+        if self.ended:
+            form = self.space.rebuild(form, {}, _Ended(self.space))
         for atom, curve in self.curves:
             if any(not _remainder(factor, curve, atom) for factor in form.below):
                 raise ZeroDivisionError
@@ -121,6 +137,9 @@ class Elimination:
                 facts.add(*row)
         self.values = {old: cancelled(put(new)) if atom in new.inside else new for old, new in self.values.items()}
         self.values[atom] = value
+        if not value and isinstance(atom, Survivors) and atom is Survivors("", None, atom.age, 0):
+            facts.omega, self.ended = facts.omega or OMEGA.form, True
+            facts.add(atom.age - facts.omega)
         self.curves = [(other, put(curve)) for other, curve in self.curves if other not in value.inside | {atom}]
 
     def _keep(self, parts: list[Form]) -> None:

@@ -10,7 +10,7 @@ from actsym.errors import Undecided
 from actsym.kernel import powers
 from actsym.kernel.atoms import Survivors, Tail
 from actsym.kernel.derivatives import derivative
-from actsym.kernel.facts import NONZERO, Split
+from actsym.kernel.facts import Split
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, Number
 from actsym.kernel.polynomials import cancelled
 from actsym.kernel.space import NEAR, Model, Space
@@ -49,7 +49,8 @@ class Interpolation:
                 return year, part
         part = age - whole
         if facts.nonnegative(part + NEAR) and facts.nonnegative(NEAR - part):
-            raise Split(next(part - k for k in range(-NEAR, NEAR + 1) if facts.sign(part - k) & NONZERO == NONZERO))
+            for k in range(-NEAR, NEAR + 1):
+                facts.choose(part - k)
         return None
 
     def survivors(self, atom: Survivors) -> Form:
