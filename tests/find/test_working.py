@@ -56,7 +56,7 @@ def test_a_long_recursion_is_summed(find):
     [
         ("find _t V_x in A_x, A_<x+t>", "(A_<x+t> - A_x)/(1 - A_x)"),
         ("ä_x = 12 | find A_x in d", "1 - 12 d"),
-        ("assume udd | find m_x in q_x", "2 q_x/(2 - q_x)"),
+        ("assume udd | find m_x in q_x", "q_x/(1 - q_x/2)"),
         ("law μ_x = μ | find ā_x", "1/(μ + δ)"),
         ("B _t V_x = 100 | find B", "100/_t V_x"),
         ("G ä_x = A_x + β G ä_x | find G in P_x, β", "P_x/(1 - β)"),

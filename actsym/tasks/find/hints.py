@@ -71,4 +71,6 @@ def _values(question: Question, finding: Finding) -> str:
 def _plausible(node: Expr, k: int) -> Expr:
     if node == s.omega or getattr(node, "name", "") in s.AGE_LETTERS:
         return s.index(113 if node == s.omega else 37 + k)
+    if isinstance(node, s.Annuity):
+        return s.div(79 + 2 * k, 7)
     return s.div(1, 23) if node == s.i else s.index(7 + k) if node.is_Symbol else s.div(29 + 2 * k, 67)
