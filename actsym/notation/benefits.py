@@ -44,6 +44,8 @@ def annuity(scripts: Scripts) -> Annuity | Certain:
     if years is None:
         status, years, _ = scripts.lives_and_term(parts)
         defer, term = _period(scripts, years)
+        if timing == "complete":
+            scripts.reader.note("å pays at death in proportion to the time lived; some books mean (δ/i^(m)) ā by it")
         value: Annuity | Certain = Annuity(status, term, timing, freq, defer, letter=scripts.letter)
     else:
         if timing == "complete" or parts[0].above or scripts.table:

@@ -69,6 +69,8 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
         )
     elif text not in RESERVED and not upper and (arguments := _arguments(name, cursor, reader)):
         reader.note(f"`{text}({spell(cursor.arguments())})` is read as a free function; a product has a space or a `*`")
+        if text == "s" and any(name_of(item) in AGES for item in arguments[0].items):
+            reader.note("for the survival function write `let s(x) = l_x/l_0`")
         value, upper = Sequence(text, arguments=tuple(map(reader.index, arguments))), cursor.take_call()
     else:
         value = INFINITY if text == "∞" else Symbol(text)
@@ -155,7 +157,8 @@ def _sequence(text: str, symbol: Scripted, reader: Reader) -> Expr:
     if len(lower) == 1 and not left and is_label(lower[0]):
         return Symbol(text + script("_", spell(lower[0])))
     if text[0] in STANDARD | RESERVED or left or any(name_of(item) in AGES for group in lower for item in group.items):
-        reader.note(f"`{typed}` is not a standard symbol, and is read as a free sequence")
+        advice = f"; a derivative is written diff({text[0]}_x, x)" if text in ("l'", "μ'") else ""
+        reader.note(f"`{typed}` is not a standard symbol, and is read as a free sequence{advice}")
     return Sequence(text, tuple(map(reader.index, lower)), tuple(map(reader.index, left)))
 
 

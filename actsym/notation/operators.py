@@ -14,8 +14,37 @@ from actsym.notation.bounds import too_deep
 from actsym.notation.cursor import Cursor
 from actsym.notation.shapes import base_of, letter, name_of, only, part, plainest, scripted, spell, split, ungrouped
 from actsym.notation.statuses import is_age
-from actsym.notation.syntax import FUNCTIONS, Bracket, Fraction, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
-from actsym.symbols import INFINITY, Derivative, Extreme, Integral, Limit, Product, Range, Sum, div, exp, log, power
+from actsym.notation.syntax import (
+    FUNCTIONS,
+    Bracket,
+    Fraction,
+    Item,
+    Name,
+    Number,
+    Row,
+    Scripted,
+    Sign,
+    descendants,
+    fault,
+    is_sign,
+)
+from actsym.symbols import (
+    INFINITY,
+    Derivative,
+    Extreme,
+    Integral,
+    Limit,
+    Product,
+    Range,
+    Sum,
+    add,
+    div,
+    exp,
+    log,
+    mul,
+    power,
+    substitute,
+)
 
 if TYPE_CHECKING:
     from actsym.notation.reader import Reader
@@ -150,7 +179,21 @@ def bound_name(group: Row) -> str:
 
 def _over(kind: type[Range], name: Row, low: Expr, high: Expr, body: Callable[[Reader], Expr], reader: Reader) -> Expr:
     symbol, inner = reader.binding(bound_name(name), age=is_age(low, reader))
-    return kind(symbol, body(inner), low, high)
+    if kind is Integral or not (causes := _causes(spell(name), low, high, reader)):
+        return kind(symbol, body(inner), low, high)
+    terms = [body(replace(inner, causes=inner.causes | {spell(name): cause})) for cause in causes]
+    terms = [substitute(term, {symbol: Integer(cause)}) for term, cause in zip(terms, causes, strict=True)]
+    return add(*terms) if kind is Sum else mul(*terms)
+
+
+def _causes(name: str, low: Expr, high: Expr, reader: Reader) -> list[str]:
+    """The decrements that the j of `sum(j = 1..3, μ^(j)_x)` runs over; none if the letter names no cause."""
+    declared = reader.vocabulary.decrements
+    if not (low.is_Integer and high.is_Integer and high - low < len(declared)):
+        return []
+    causes = [str(k) for k in range(low, high + 1)]
+    uppers = (spell(item.upper) for item in descendants(reader.formula) if type(item) is Scripted)
+    return causes if set(causes) <= set(declared) and any(f"({name})" in upper for upper in uppers) else []
 
 
 def limits_of(condition: Row, reader: Reader) -> tuple[Row, Expr, Expr | None]:
@@ -175,7 +218,13 @@ def _sigma(kind: type[Range], symbol: Scripted, cursor: Cursor, reader: Reader) 
         high = reader.index(symbol.upper) if symbol.upper else INFINITY
         if not symbol.upper:
             reader.note(f"`{spell(symbol)}` has no upper limit, and is read as running to ∞")
-    return _over(kind, name, low, high, lambda inner: inner.term(cursor), reader)
+    start = cursor.at
+
+    def body(inner: Reader) -> Expr:
+        cursor.at = start  # a sum over causes reads its body once for each
+        return inner.term(cursor)
+
+    return _over(kind, name, low, high, body, reader)
 
 
 def _integral(kind: type[Range], symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:

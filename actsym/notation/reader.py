@@ -82,8 +82,8 @@ class Reader:
     """Reads rows under a vocabulary, and collects `notes` on doubtful readings.
 
     `bound` holds the letters of enclosing sums and the parameters of a definition, and `ages` those among them that
-    run over ages. `in_script` is set where letters side by side are always a product. `opened` holds the definitions
-    that are being read.
+    run over ages; `causes` gives the decrement that such a letter stands for. `in_script` is set where letters side by
+    side are always a product. `opened` holds the definitions that are being read.
     """
 
     vocabulary: Vocabulary
@@ -93,6 +93,7 @@ class Reader:
     in_script: bool = False
     bound: dict[str, Symbol] = field(default_factory=dict)
     ages: frozenset[Symbol] = frozenset()
+    causes: dict[str, str] = field(default_factory=dict)
     opened: tuple[Definition, ...] = ()
     depth: int = 0
     scales: Scales = field(default_factory=Scales)
@@ -121,7 +122,9 @@ class Reader:
         symbol = free.plain_letter(name)
         if rate and Symbol(name) in RATES and not isinstance(self.bound.get(name), Letter):
             symbol = Symbol(name)
-        return symbol, replace(self, bound=self.bound | {name: symbol}, ages=self.ages | {symbol} if age else self.ages)
+        ages = self.ages | {symbol} if age else self.ages
+        causes = {other: cause for other, cause in self.causes.items() if other != name}
+        return symbol, replace(self, bound=self.bound | {name: symbol}, ages=ages, causes=causes)
 
     def elsewhere(self, formula: Formula, vocabulary: Vocabulary) -> Reader:
         """A reader for another statement's formula, in which no letter is bound."""

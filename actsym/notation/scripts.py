@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from sympy import Expr
@@ -73,6 +74,7 @@ class Scripts:
         vocabulary = self.reader.vocabulary
         if not self.upper:
             return ""
+        self.upper = [self._with_cause(item) for item in self.upper]
         words = [item for item in self.upper if type(item) is Name]
         word, rest = spell(part(words, self.symbol)), [item for item in self.upper if type(item) is not Name]
         if word in vocabulary.populations and not self._is_exponent():
@@ -93,6 +95,12 @@ class Scripts:
             self.primes, self.table = 0, "'" + cause
             return ""
         return cause
+
+    def _with_cause(self, item: Item) -> Item:
+        """`(j)` as the decrement that j stands for in a sum over causes."""
+        if type(item) is Bracket and (cause := self.reader.causes.get(spell(item.body))):
+            return replace(item, body=part([Number(cause)], item))
+        return item
 
     def years(self, default: Expr) -> Expr:
         """The plain term on the left."""

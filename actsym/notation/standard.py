@@ -11,7 +11,7 @@ from sympy import Expr
 from actsym.notation import benefits, policies
 from actsym.notation.cursor import Cursor
 from actsym.notation.scripts import Scripts, frequency
-from actsym.notation.shapes import AGES, TERMS, letter, name_of, only, part, spell
+from actsym.notation.shapes import AGES, TERMS, letter, name_of, only, part, script, spell
 from actsym.notation.statuses import is_lone_age, without_rate
 from actsym.notation.syntax import BAR, DOT, HAT, RING, TILDE, Bracket, Name, Number, Scripted, Sign, fault, is_sign
 from actsym.symbols import (
@@ -75,7 +75,7 @@ def _refuse_argument(symbol: Scripted, cursor: Cursor) -> None:
     elif name_of(symbol) in ("a", "s", "A") and (text in ("i", "j", "i'", "δ") or text.endswith("%")):
         other = f"`{typed} @ {text}` for a rate"
     elif letter(only(argument)) in TERMS | AGES:
-        other = f"`let` or `unknown` to name a function; survival is _{text} p_x"
+        other = f"`let` or `unknown` to name a function; survival is _{text} p{script('_', spell(symbol.lower))}"
     else:
         return
     raise fault(f"`{typed}({text})` can be read two ways; write `{typed} * {text}` for a product, or {other}", symbol)

@@ -169,3 +169,16 @@ def test_limits_are_named(case):
     text, limit = PAST_LIMITS[case]
     with pytest.raises(LimitError, match=f"the limit on {limit}"):
         read_problem(text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "written_out"),
+    [
+        ("sum(j = 1..3, μ^(j)_x)", "μ^(1)_x + μ^(2)_x + μ^(3)_x"),
+        ("∏_<j=1>^2 _t p'^(j)_x", "_t p'^(1)_x _t p'^(2)_x"),
+        ("Σ_<j=2>^3 F_j A^(j)_x", "F_2 A^(2)_x + F_3 A^(3)_x"),
+    ],
+)
+def test_a_sum_over_causes_is_written_out(typed, written_out):
+    first, second = read_problem(f"decrements 1, 2, 3\nfind {typed}\nsimplify {written_out}")
+    assert first.expr == second.expr
