@@ -1,0 +1,1 @@
+"""How fast actsym is, as ratios between things measured in one run. `docs/speed.md` gives the method."""
