@@ -130,7 +130,8 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
         raise
 
     def stages() -> Iterator[tuple[str, Form]]:
-        yield "algebra", goal
+        if wanted == NIL or not case.space.yearly:  # Woolhouse's values need not keep the order of the true ones
+            yield "algebra", goal
         modelled = case.modelled(goal) if case.models else goal
         yield "assumption", modelled
         if wanted == NIL:

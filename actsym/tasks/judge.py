@@ -103,7 +103,8 @@ class _Claim:
 
     @property
     def provisos(self) -> tuple[str, ...]:
-        return ("to the digits shown",) if self.slack else ()
+        strictly = "q increasing" in self.settings.assumptions and self.relation.op in ("<", ">", "!=")
+        return ("to the digits shown",) * bool(self.slack) + ("q rising strictly",) * strictly
 
     def by_algebra(self) -> kernel.Theorem | kernel.Unproved:
         outcome = kernel.decide(self.relation, self.settings, self.context)
