@@ -162,7 +162,7 @@ def verify(names: tuple[str, ...], settings: Settings, out: Output) -> None:
         if kind is None:
             out.problem(partial(questions.derivation, text, settings, folder), name)
         else:
-            out.document(partial(workers.proofread, text, kind, settings, folder, out.timeout), name)
+            out.document(workers.Document(text, kind, settings, folder), name)
 
 
 @actsym.command()

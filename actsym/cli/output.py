@@ -49,11 +49,10 @@ class Output:
         """Answer the tasks that `read` gives. `name` is that of their file."""
         self.report(name, lambda: workers.answer(self.worker, read, self.shower(name, False), self.timeout), False)
 
-    def document(self, proofread: Callable[..., Any], name: str) -> None:
+    def document(self, document: workers.Document, name: str) -> None:
         def findings() -> list[Answered]:
             with console.progress(name) as advance:
-                work = partial(workers.shown, proofread, self.shower(name, True))
-                return workers.at_length(self.worker, work, advance, self.timeout)
+                return workers.proofread(self.worker, document, self.shower(name, True), self.timeout, advance)
 
         self.report(name, findings, True)
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from html import escape
 from typing import Any
 
-from actsym import limits, notation, questions, render, tasks, workers
+from actsym import notation, questions, render, tasks, workers
 from actsym.errors import ActsymError, InputError
 from actsym.problem import Task, Verify
 from actsym.render import report_html, to_json
@@ -32,17 +32,17 @@ def warm_up() -> None:
 def typeset(text: str, worker: workers.Worker) -> Iterator[Block]:
     """The blocks of the draft, in order of their lines; or else the error in it."""
     try:
-        yield {"blocks": workers.at_length(worker, partial(_blocks, text), _unheeded, limits.TIMEOUT)}
+        yield {"blocks": workers.in_worker(worker, partial(_blocks, text))}
     except InputError as error:
         yield _error(error)
 
 
 def results(text: str, timeout: float, worker: workers.Worker) -> Iterator[Block]:
     """Each result as soon as it is known."""
+    answers: Iterable[workers.Answered]
     try:
         if kind := _document_kind(text):
-            work = partial(workers.shown, partial(workers.proofread, text, kind, (), None, timeout), _shown)
-            answers = workers.at_length(worker, work, _unheeded, timeout)
+            answers = workers.proofread(worker, workers.Document(text, kind), _shown, timeout, _unheeded)
         else:
             answers = workers.answer(worker, partial(questions.draft, text), _shown, timeout)
         yield from (answered.shown for answered in answers)
@@ -80,7 +80,7 @@ def _shown(result: Result) -> Block:
     }
 
 
-def _blocks(text: str, progress: object) -> list[Block]:
+def _blocks(text: str) -> list[Block]:
     if _document_kind(text):
         return []
     found = questions.draft(text)

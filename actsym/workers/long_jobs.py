@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from actsym import questions
 from actsym.errors import LimitError
-from actsym.results import Result
 from actsym.workers.jobs import READING, Answered, Read, Show, as_input_error
 from actsym.workers.process import Tell, Worker, WorkerLost
 
@@ -17,33 +16,61 @@ Progress = Callable[[int, int], None]
 PATIENCE = 5  # time limits that may pass between two reports of progress
 
 
-def at_length(worker: Worker, work: Callable[[Progress], Any], progress: Progress, timeout: float) -> Any:
-    """What `work(progress)` returns, run in the worker."""
-    seconds, done, outcome = PATIENCE * max(timeout, READING), 0, None
+class Document(NamedTuple):
+    """`settings` hold from its start, and it may name files from `folder`."""
+
+    text: str
+    kind: Any
+    settings: tuple[str, ...] = ()
+    folder: Path | None = None
+
+
+def in_worker(worker: Worker, work: Callable[[], Any]) -> Any:
+    """What `work()` returns, where all that it does is to read."""
     try:
-        for done, total, outcome in worker.stream(_at_length, work, timeout=seconds, first=seconds):  # noqa: B007
-            if total:
-                progress(done, total)
+        (outcome,) = worker.stream(_in_worker, work, timeout=READING, first=READING)
     except WorkerLost as loss:
-        raise LimitError(f"the work stopped after {done} items: {loss}") from None
+        raise LimitError(f"this is too large to read: {loss}") from None
     return outcome
 
 
-def _at_length(tell: Tell, work: Callable[[Progress], Any]) -> None:
+def _in_worker(tell: Tell, work: Callable[[], Any]) -> None:
     with as_input_error():
-        tell((0, 0, work(lambda done, total: tell((done, total, None)))))
+        tell(work())
 
 
-def proofread(
-    text: str, kind: Any, settings: tuple[str, ...], folder: Path | None, timeout: float, progress: Progress
-) -> list[Result]:
+def proofread(worker: Worker, document: Document, show: Show, timeout: float, progress: Progress) -> list[Answered]:
+    """A result for each formula. One that costs its worker is `unknown`.
+
+    The next worker starts from the top, since a formula is judged in the light of those before it.
+    """
+    lost: dict[int, str] = {}
+    seconds = max(timeout, READING)
+    while True:
+        done, total, answers = 0, 0, []
+        try:
+            job = worker.stream(_proofread, document, show, timeout, lost, timeout=seconds, first=PATIENCE * seconds)
+            for done, total, new in job:
+                answers += new
+                progress(done, total)
+            return answers
+        except WorkerLost as loss:
+            if done >= total or done in lost:
+                raise LimitError(f"this document is too large to work on: {loss}") from None
+            lost[done] = str(loss)
+
+
+def _proofread(tell: Tell, document: Document, show: Show, timeout: float, lost: dict[int, str]) -> None:
     from actsym.tasks.documents import verify_document
 
-    return verify_document(text, kind, timeout, progress, questions.opener(folder), settings="\n".join(settings))
+    def progress(done: int, total: int) -> None:
+        tell((done, total, []))
 
-
-def shown(work: Callable[[Progress], list[Result]], show: Show, progress: Progress) -> list[Answered]:
-    return [Answered.of(result, show) for result in work(progress)]
+    text, kind, settings, folder = document
+    with as_input_error():
+        results = verify_document(text, kind, timeout, progress, questions.opener(folder), "\n".join(settings), lost)
+        for result in results:
+            tell((len(results), len(results), [Answered.of(result, show)]))
 
 
 def mark(worker: Worker, key: Read, answers: str, timeout: float, progress: Progress) -> str:

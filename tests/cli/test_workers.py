@@ -13,7 +13,7 @@ import pytest
 
 from actsym import questions, workers
 from actsym.errors import LimitError
-from actsym.tasks import prove
+from actsym.tasks import documents, prove
 from actsym.tasks.mark import Marking
 from actsym.workers import process
 
@@ -73,3 +73,11 @@ def test_one_answer_cannot_stop_the_marking(worker, monkeypatch):
     key, sheet = partial(questions.problem, "simplify 1 - v"), "name,q1\nA,i v\nB,666\nC,i\n"
     marks = workers.mark(worker, key, sheet, 30, lambda done, total: None)
     assert [row.split(",")[2] for row in marks.splitlines()[1:]] == ["correct", "unknown", "incorrect"]
+
+
+def test_one_formula_cannot_stop_a_document(worker, monkeypatch):
+    check = documents.check
+    monkeypatch.setattr(documents, "check", lambda chain, *rest: die() if chain.line == 3 else check(chain, *rest))
+    document = workers.Document("$$d = i v$$\n\n" * 3, "markdown")
+    found = workers.proofread(worker, document, str, 30, lambda done, total: None)
+    assert [(each.line, each.status) for each in found] == [(1, "valid"), (3, "unknown"), (5, "valid")]
