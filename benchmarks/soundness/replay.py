@@ -44,6 +44,12 @@ def _number(text: str) -> float:
     return float(Fraction(text))
 
 
+def _last_digit(text: str) -> float:
+    """A long number with three or four figures may be all that a rough integral gave."""
+    figures = text.replace(".", "").strip("-0")
+    return abs(_number(text)) * 10 ** (1 - len(figures)) if len(figures) > 2 and figures.isdigit() else 1e-7
+
+
 def _at_rate(letters: Letters, force: float) -> Letters:
     return letters | {s.delta: force, s.i: math.expm1(force), s.v: math.exp(-force), s.d: -math.expm1(-force)}
 
@@ -79,7 +85,8 @@ class Printed:
         if self.settings.positive_rate and letters.get(s.i, 1) <= 0:
             yield "its rate is not positive"
         for side, printed in ((relation.left, self.example.left), (relation.right, self.example.right)):
-            if abs((value := self.value(side, letters)) - _number(printed)) > CLOSE * max(self.size, abs(value)) + 1e-7:
+            value = self.value(side, letters)
+            if abs(value - _number(printed)) > CLOSE * max(self.size, abs(value)) + _last_digit(printed):
                 yield f"{side} is {value:.7g}, not {printed}"
 
     def letters(self, relation: Relation) -> Letters:

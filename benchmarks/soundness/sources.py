@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from random import Random
 from typing import Literal
@@ -48,7 +48,7 @@ class Claim:
     relation: Relation
     kind: Literal["true", "miss", "void"]
 
-    @property
+    @cached_property
     def text(self) -> str:
         """As a problem file."""
         return "\n".join([*self.settings, f"prove {self.relation}"])

@@ -57,13 +57,14 @@ def _findings(claim: Claim, thorough: bool) -> Iterator[tuple[str, str]]:
             yield from _steps(relation, settings, outcome, full, context)
     elif settled:
         yield "inconsistent" if outcome.inconsistent else "defined nowhere", ""
-        if refuted or found.held:
-            yield "A CASE EXISTS", str(found)
+        if refuted or found.held:  # "defined nowhere" only makes a claim unknown, but "inconsistent" is a verdict
+            yield "INCONSISTENT, YET A CASE EXISTS" if outcome.inconsistent else "defined after all", str(found)
     elif refuted:
         yield "refuted", ""
-        if claim.kind != "miss":
-            yield f"{claim.kind.upper()} BUT REFUTED", str(found)
-        yield _replayed(relation, full, found)
+        yield (replayed := _replayed(relation, full, found))
+        if claim.kind != "miss":  # rewriting can widen a claim's domain, and so make it false
+            finding = f"made as {claim.kind}, but refuted"
+            yield finding if replayed[0] == "counterexample replayed" else finding.upper(), str(found)
     else:
         yield f"unknown: {claim.kind}, {'held' if found.held else 'no case found'}", outcome.reason
 
