@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from actsym.kernel.forms import Atom, Form
 
 
@@ -10,6 +12,10 @@ class Letter(Atom):
 
     fields = ("name",)
     name: str
+
+    @cached_property
+    def form(self) -> Form:
+        return super().form
 
 
 DELTA, OMEGA = Letter("@δ"), Letter("@ω")

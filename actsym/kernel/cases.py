@@ -12,7 +12,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import fractional, powers
 from actsym.kernel.atoms import DELTA, Survivors
-from actsym.kernel.domain import Need, is_plain, mentions, needs
+from actsym.kernel.domain import Need, distinct, is_plain, mentions, needs
 from actsym.kernel.equations import Elimination, Empty, Solved, solve_for_letter
 from actsym.kernel.facts import Facts, Split
 from actsym.kernel.forms import ZERO, Atom, Form
@@ -79,8 +79,8 @@ class Problem:
         return [*self.defined, *sides, *(given.count for given in self.settings.givens if given.letter is not None)]
 
     @property
-    def needs(self) -> list[Need]:
-        return [need for expr in self.everything for need in needs(expr)]
+    def needs(self) -> tuple[Need, ...]:
+        return distinct(need for expr in self.everything for need in needs(expr))
 
     def in_cases(self, work: Callable[[Case], Outcome]) -> list[Outcome]:
         """What the work gives in each case that can occur. The cases together cover the whole domain."""

@@ -11,7 +11,7 @@ from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import inequalities, powers, ratios
+from actsym.kernel import powers, ratios
 from actsym.kernel.atoms import DELTA, Letter
 from actsym.kernel.cases import Case, Preparation, Problem
 from actsym.kernel.closed import expression
@@ -147,6 +147,8 @@ def _close(relation: Relation, more: Helper | None, case: Case) -> _Closed:
             return _Closed(case, "signs")
         forms.append(form)
     for form in dict.fromkeys(forms) if wanted != NIL else ():
+        from actsym.kernel import inequalities  # an equation need not wait for it to load
+
         with suppress(Undecided):
             if (trace := inequalities.prove(case, relation, form, wanted)) is not None:
                 return _Closed(case, "signs", trace)

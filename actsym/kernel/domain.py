@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from types import UnionType
 
 import sympy
 from sympy import Basic, Expr, Symbol
@@ -44,12 +45,17 @@ class Need:
     condition: Condition
     slots: Mapping[Symbol, Expr] = field(default_factory=dict)
 
+    @cached_property
+    def key(self) -> frozenset[object]:
+        """Equal for equal needs. A frozen set works its hash out only once."""
+        return frozenset({self.condition, *self.slots.items()})
+
     @property
     def stated(self) -> Condition:
         kind, subject = self.condition.kind, self.condition.subject
         if not self.slots:
             return self.condition
-        subject = substitute(subject, self.slots)
+        subject = self.slots[subject] if subject in self.slots else substitute(subject, self.slots)
         return Condition(kind, subject if kind == "alive" else index(subject))
 
     @property
@@ -57,7 +63,7 @@ class Need:
         subject = self.condition.subject
         return [self.slots.get(node, node) for node in _nodes(subject)]
 
-    @property
+    @cached_property
     def is_plain(self) -> bool:
         """Whether it speaks of letters and numbers alone."""
         return all(map(is_plain, self.parts))
@@ -87,8 +93,13 @@ def _nodes(subject: Basic) -> tuple[Basic, ...]:
     return tuple(node for node in walk(subject) if isinstance(node, Symbol | Quantity))
 
 
+@lru_cache(maxsize=4096)
 def is_plain(expr: Basic) -> bool:
     return all(isinstance(node, Symbol | Numeral) for node in _nodes(expr))
+
+
+def holds_a(expr: Basic, kind: type | UnionType) -> bool:
+    return any(isinstance(node, kind) for node in _nodes(expr))
 
 
 def mentions(expr: Basic, letter: Symbol) -> bool:
@@ -98,8 +109,11 @@ def mentions(expr: Basic, letter: Symbol) -> bool:
 @lru_cache(maxsize=4096)
 def needs(expr: Basic) -> tuple[Need, ...]:
     """Inside a sum, integral or limit, only what does not depend on its letter counts."""
-    found = {(need.condition, *need.slots.items()): need for need in _needs(expr)}
-    return tuple(found.values())
+    return distinct(_needs(expr))
+
+
+def distinct(found: Iterable[Need]) -> tuple[Need, ...]:
+    return tuple({need.key: need for need in found}.values())
 
 
 def _needs(expr: Basic) -> Iterator[Need]:

@@ -78,6 +78,12 @@ def tidy(number: Number) -> Number:
     return number.numerator if type(number) is Fraction and number.denominator == 1 else number
 
 
+def quotient(top: Number, bottom: Number) -> Number:
+    """Most quotients here are whole, and a `Fraction` is slow to make."""
+    whole, rest = divmod(top, bottom)
+    return Fraction(top, bottom) if rest else whole
+
+
 def times(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second
@@ -85,7 +91,7 @@ def times(first: Monomial, second: Monomial) -> Monomial:
     for atom, power in second:
         total = powers.pop(atom, 0) + power
         if total:
-            powers[atom] = tidy(total)
+            powers[atom] = total if type(total) is int else tidy(total)
     return frozenset(powers.items())
 
 
@@ -112,11 +118,16 @@ class Form:
     def sum(forms: Iterable[Form]) -> Form:
         groups: dict[frozenset[tuple[Form, int]], dict[Monomial, Number]] = {}
         for form in forms:
-            terms = groups.setdefault(frozenset(form.below.items()), {})
+            below = frozenset(form.below.items()) if form.below else _NO_DENOMINATOR
+            if (terms := groups.get(below)) is None:
+                groups[below] = form.terms.copy()
+                continue
             for monomial, number in form.terms.items():
                 total = terms.pop(monomial, 0) + number
                 if total:
-                    terms[monomial] = tidy(total)
+                    terms[monomial] = total if type(total) is int else tidy(total)
+        if len(groups) == 1 and not below:
+            return Form(groups[below]) if groups[below] else ZERO
         parts = [Form(terms, dict(below)) for below, terms in groups.items() if terms]
         if len(parts) < 2:
             return parts[0] if parts else ZERO
@@ -183,7 +194,7 @@ class Form:
     __radd__ = __add__
 
     def __neg__(self) -> Form:
-        return self * -1
+        return Form({monomial: -number for monomial, number in self.terms.items()}, self.below)
 
     def __sub__(self, other: Form | Number) -> Form:
         return self + -other
@@ -198,12 +209,13 @@ class Form:
             raise Undecided(f"multiplying out takes more than {limits.EXPANSION} terms (the limit on expansion)")
         terms: dict[Monomial, Number] = {}
         for first, a in self.terms.items():
-            limits.check_time()
+            if terms:
+                limits.check_time()
             for second, b in other.terms.items():
                 monomial = times(first, second)
                 total = terms.pop(monomial, 0) + a * b
                 if total:
-                    terms[monomial] = tidy(total)
+                    terms[monomial] = total if type(total) is int else tidy(total)
         if not self.below or not other.below:
             return Form(terms, self.below or other.below)
         return Form(terms, {f: self.below.get(f, 0) + other.below.get(f, 0) for f in {**self.below, **other.below}})
@@ -213,7 +225,7 @@ class Form:
     def __truediv__(self, other: Form | Number) -> Form:
         """Raises `ZeroDivisionError` for the zero form. That the value is not zero is the caller's to know."""
         if not isinstance(other, Form):
-            return self * tidy(1 / Fraction(other))
+            return self * quotient(1, other)
         number, monomial, rest = other.content()
         top, below = self.top, dict(self.below)
         if len(rest.terms) > 1:
@@ -226,7 +238,7 @@ class Form:
             shared = min(power, below.get(factor, 0))
             below[factor] = below.get(factor, 0) - shared
             top = top * factor ** (power - shared)
-        top = top * Form({raised(monomial, -1): tidy(1 / Fraction(number))})
+        top = top * Form({raised(monomial, -1): quotient(1, number)})
         return Form(top.terms, {factor: power for factor, power in below.items() if power})
 
     def __rtruediv__(self, other: Number) -> Form:
@@ -261,8 +273,8 @@ class Form:
         inverse = raised(monomial, -1)
         terms = {times(m, inverse): n for m, n in self.terms.items()}
         numbers = terms.values()
-        scale = Fraction(gcd(*[n.numerator for n in numbers]), lcm(*[n.denominator for n in numbers]))
-        number = tidy(scale if terms[max(terms, key=monomial_rank)] > 0 else -scale)
+        scale = quotient(gcd(*[n.numerator for n in numbers]), lcm(*[n.denominator for n in numbers]))
+        number = scale if terms[max(terms, key=monomial_rank)] > 0 else -scale
         return number, monomial, Form(terms) if number == 1 else Form(terms) / number
 
     def coefficients(self, atom: Atom) -> dict[Number, Form]:
@@ -322,4 +334,5 @@ def term(atom: Atom, power: Number) -> Form:
 
 
 _NO_FACTORS: Mapping[Form, int] = {}
+_NO_DENOMINATOR: frozenset[tuple[Form, int]] = frozenset()
 ZERO, ONE = Form.of(0), Form.of(1)

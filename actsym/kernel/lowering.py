@@ -28,11 +28,24 @@ Values = Mapping[Any, Form]
 """The forms of bound letters and slots. Under `DELTA` stands the force of interest, where it is not the usual one."""
 
 MOST_SIGNED = 40  # terms in a form whose sign is worth recording
+_SPECIAL = frozenset({*s.RATES, s.omega})
 _STREAMS = (s.Annuity, s.Insurance, s.Certain, s.Commutation, s.Expectation)
 
 
+@lru_cache(maxsize=256)
 def letter_of(symbol: Symbol) -> Letter:
     return Letter("!" * isinstance(symbol, s.Letter) + symbol.name)
+
+
+@lru_cache(maxsize=4096)
+def _straight_line(expr: Expr) -> Form | None:
+    """The form of an age or term such as x + 2t - 1, which rests on no fact."""
+    terms = []
+    for number, rest in (term.as_coeff_Mul() for term in expr.args):
+        if not number.is_Integer or not (rest is s.ONE or (rest.is_Symbol and rest not in _SPECIAL)):
+            return None
+        terms.append((ONE if rest is s.ONE else letter_of(rest).form) * int(number))
+    return Form.sum(terms)
 
 
 def is_bound(form: Form) -> bool:
@@ -66,6 +79,8 @@ class Lowering:
         return values[DELTA] if DELTA in values else self.letter(DELTA)
 
     def index(self, expr: Expr, values: Values) -> Form:
+        if expr.is_Add and not values and not self.fixed and (line := _straight_line(expr)):
+            return line
         return cancelled(self.form(expr, values))
 
     def form(self, expr: Expr, values: Values) -> Form:
@@ -88,8 +103,10 @@ class Lowering:
         raise Undecided("∞ is no number; write a limit" if expr.is_infinite else f"{expr} is not built")
 
     def _symbol(self, symbol: Symbol, values: Values) -> Form:
-        if symbol not in s.RATES:
-            return self.omega if symbol == s.omega else self.letter(letter_of(symbol))
+        if symbol not in _SPECIAL:
+            return self.letter(letter_of(symbol))
+        if symbol == s.omega:
+            return self.omega
         force = self.force(values)
         if symbol == s.delta:
             return force
@@ -183,11 +200,11 @@ class Lowering:
         inner: dict[Any, Form] = {place: self.index(value, values) for place, value in slots.items()}
         inner |= {DELTA: values[DELTA]} if DELTA in values else {}
         key = (shape, *inner.values())
-        if key not in self.space.memo:
+        if (form := self.space.memo.get(key)) is None:
             form = self.space.memo[key] = self._from_shape(shape, inner)
             if self.signs and not self.space.depth and not self.law:
                 self._record_sign(shape.symbol, form, inner)
-        return self.space.memo[key]
+        return form
 
     def _from_shape(self, shape: Shape, slots: Values) -> Form:
         if self.law:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import lru_cache
 from math import floor
 
 from flint import fmpz
@@ -14,6 +15,7 @@ from actsym.kernel.forms import ONE, ZERO, Atom, Form, Number, product, term
 from actsym.kernel.polynomials import cancelled, factors
 
 
+@lru_cache(maxsize=1024)
 def exp(exponent: Form) -> Form:
     """One atom for each term of the exponent. Whole powers of what stands under a logarithm come out."""
     exponent = cancelled(exponent)

@@ -9,9 +9,8 @@ from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel import inequalities
 from actsym.kernel.cases import Case
-from actsym.kernel.domain import is_plain
+from actsym.kernel.domain import holds_a, is_plain
 from actsym.kernel.facts import NEGATIVE, NIL, NONZERO, Split
 from actsym.kernel.forms import Form
 from actsym.kernel.polynomials import factors
@@ -19,6 +18,8 @@ from actsym.kernel.polynomials import factors
 
 def learn(case: Case, ratio: Form) -> None:
     """Add to the facts the sign of each factor of the ratio and of 1 less the ratio."""
+    from actsym.kernel import inequalities
+
     for factor in dict.fromkeys(factor for gap in (ratio, 1 - ratio) if gap for factor in factors(gap)[1]):
         with suppress(Split, Undecided):
             if (sign := inequalities.sign(case, factor)) & NONZERO != NONZERO:
@@ -27,7 +28,7 @@ def learn(case: Case, ratio: Form) -> None:
 
 def within(exprs: Iterable[Expr]) -> list[Expr]:
     """What is raised to a growing power in a limit or an endless sum, where letters alone do not give its size."""
-    free = [expr for expr in exprs if expr.has(s.Limit, s.Sum)]
+    free = [expr for expr in exprs if holds_a(expr, s.Limit | s.Sum)]
     letters = set().union(*(expr.free_symbols for expr in free))
     return [
         power.base

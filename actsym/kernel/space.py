@@ -13,7 +13,7 @@ from actsym.errors import Undecided
 from actsym.kernel import powers
 from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.facts import Facts
-from actsym.kernel.forms import ZERO, Atom, Form, Number, product, term
+from actsym.kernel.forms import ZERO, Atom, Form, Number, product, quotient, term
 from actsym.kernel.polynomials import cancelled
 from actsym.limits import check_time
 
@@ -91,23 +91,23 @@ class Space:
             offset = Fraction(tail.at.terms.get(monomial, 0)) / number if len(tail.step.terms) == 1 else Fraction(0)
             steps = -int(offset) if abs(offset) <= self.reach and not tail.at.below else 0
         else:
-            steps = int((self._anchor(tail, step) - tail.at.constant) / Fraction(step))
+            steps = int(quotient(self._anchor(tail, step) - tail.at.constant, step))
         return self._terms(tail, steps) + tail.moved(tail.at + tail.step * steps).form if steps else tail.form
 
     def _anchor(self, tail: Tail, step: Number) -> Number:
         here = tail.at.constant
-        whole = ceil(here - Fraction(1, 2))
-        if step < 1 and (whole - here) % step == 0 and abs(Fraction(whole - here)) <= step * FAR:
+        whole = ceil(here - Fraction(1, 2)) if step < 1 else here
+        if (whole - here) % step == 0 and abs(whole - here) <= step * FAR:
             here = whole
         if self.yearly and step < 1:
             return here
         anchors = self._anchors.setdefault(tail.moved(tail.at - (tail.at.constant - here % step)), [])
         for anchor in anchors:
-            if abs(Fraction(anchor - here)) <= step * self.reach:
+            if abs(anchor - here) <= step * self.reach:
                 return anchor
         self.cut_short |= bool(anchors)
         # A small shift of a letter goes to the letter itself, so that one summand has one form however it is reached.
-        anchors.append(here % step if tail.at.number is None and abs(Fraction(here)) <= step * NEAR else here)
+        anchors.append(here % step if tail.at.number is None and abs(here) <= step * NEAR else here)
         return anchors[-1]
 
     def _terms(self, tail: Tail, steps: int) -> Form:
@@ -161,7 +161,10 @@ class _Rebuilding:
         for monomial, number in form.terms.items():
             check_time()
             changed = [pair for pair in monomial if self.touches(pair[0].inside)]
-            terms.append(product([Form({monomial.difference(changed): number}), *(self.power(*c) for c in changed)]))
+            factors = [self.power(atom, power) for atom, power in changed]
+            if number != 1 or len(changed) < len(monomial):
+                factors.insert(0, Form({monomial.difference(changed): number}))
+            terms.append(product(factors))
         result = Form.sum(terms)
         for factor, power in form.below.items():
             divisor = self.form(factor)
@@ -173,7 +176,7 @@ class _Rebuilding:
         return cancelled(self.form(form))
 
     def power(self, atom: Atom, power: Number) -> Form:
-        if (atom, power) not in self.done:
+        if (result := self.done.get((atom, power))) is None:
             if isinstance(atom, Exp) and atom not in self.values:
                 result = self.exponential(atom, power)
             elif power == 1:
@@ -183,7 +186,7 @@ class _Rebuilding:
             else:
                 result = powers.raise_to(self.power(atom, 1), power, self.space.facts)
             self.done[atom, power] = result
-        return self.done[atom, power]
+        return result
 
     def exponential(self, atom: Exp, power: Number) -> Form:
         for part in atom.exponent.atoms:

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import lru_cache
 
-from sympy import Add, Expr, Symbol
+from sympy import Add, Expr, Symbol, exp
 
 from actsym import symbols as s
-from actsym.render.order import has_age
 from actsym.render.to_plain import PLAIN
 from actsym.symbols import Condition
 
 _SIGNS = {"nonnegative": ("<=", ">="), "positive": ("<", ">")}
+_ALWAYS_POSITIVE = (s.v, 1 + s.i, 1 - s.d)
+_NEVER_NEGATIVE = s.Survival | s.Death | s.Lives | s.Force | s.Expectation | s.Commutation | s.Stream | s.Premium
+
+Terms = Mapping[Expr, int | Fraction]
+"""A sum, as the coefficient of each term. Comparing these is far quicker than having SymPy subtract."""
 
 
 def condition(need: Condition) -> str:
@@ -30,7 +36,13 @@ def condition(need: Condition) -> str:
 
 def conditions(needs: Iterable[Condition]) -> tuple[str, ...]:
     """Ranges first, then whole numbers, survivors and denominators."""
-    kept = [need for need in dict.fromkeys(needs) if need.kind == "alive" or not need.subject.is_Number]
+    plain = dict.fromkeys(part for need in needs for part in _plainly(need))
+    kept = [need for need in plain if need.kind == "alive" or not need.subject.is_Number]
+    for need in [need for need in kept if need.kind == "nonzero"]:
+        if (weak := Condition("nonnegative", need.subject)) in kept:
+            kept[kept.index(weak)] = Condition("positive", need.subject)
+    whole_letters = {need.subject for need in kept if need.kind == "whole" and need.subject.is_Symbol}
+    kept = list(dict.fromkeys(_without(need, whole_letters) for need in kept))
     natural = {need.subject for need in kept if need.kind in _SIGNS and isinstance(need.subject, Symbol)}
     for need in sorted(kept, key=lambda need: -len(need.subject.free_symbols)):
         if _follows(need, [other for other in kept if other is not need], natural):
@@ -43,6 +55,59 @@ def conditions(needs: Iterable[Condition]) -> tuple[str, ...]:
     )
 
 
+def _plainly(need: Condition) -> Iterator[Condition]:
+    """The same condition in its simplest parts: `2 k != 0` is `k != 0`, `n + 1 whole` is `n whole`."""
+    subject = need.subject
+    if need.kind == "whole" and subject.as_coeff_Add()[0].is_Integer:
+        yield Condition("whole", subject.as_coeff_Add()[1])
+    elif need.kind != "nonzero":
+        yield need
+    elif subject.is_Mul or (subject.is_Pow and subject.exp.is_Integer and subject.exp != 0):
+        for factor in subject.args if subject.is_Mul else (subject.base,):
+            yield from _plainly(Condition("nonzero", factor))
+    else:
+        life = _survivors_behind(subject)
+        yield need if life is None else Condition("alive", life)
+
+
+def _without(need: Condition, whole_letters: set[Symbol]) -> Condition:
+    """`n - t whole` is `t whole`, where n is."""
+    terms = Add.make_args(need.subject) if need.kind == "whole" else ()
+    rest = [term for term in terms if not {term, -term} & whole_letters]
+    return Condition("whole", -rest[0] if rest[0].could_extract_minus_sign() else rest[0]) if len(rest) == 1 else need
+
+
+def _survivors_behind(symbol: Expr) -> s.Life | None:
+    """The age at which there are survivors just when this symbol, where it is defined, is not zero."""
+    status = getattr(symbol, "status", None)
+    if type(status) is not s.Life or getattr(symbol, "cause", ""):
+        return None
+    if isinstance(symbol, s.Lives) or (isinstance(symbol, s.Commutation) and symbol.letter in "DN" and symbol.freq == 1):
+        return status
+    return status.aged(symbol.term) if isinstance(symbol, s.Survival) and symbol.term is not s.INFINITY else None
+
+
+def _is_positive(expr: Expr, others: list[Condition], natural: set[Symbol], strictly: bool = True) -> bool:
+    """Whether the sign is evident from the other conditions and what the symbols mean."""
+    if expr.is_Number or isinstance(expr, s.Numeral):
+        return bool(getattr(expr, "value", expr) > 0)
+    if isinstance(expr, exp) or expr in _ALWAYS_POSITIVE:
+        return True
+    if expr in (s.d, s.delta) or isinstance(expr, s.Nominal):
+        return Condition("positive", s.i) in others
+    if not expr.has(s.Quantity) and _is_bounded(Condition("positive", s.index(expr)), others, natural):
+        return True
+    if expr.is_Add:
+        some = not strictly or any(_is_positive(term, others, natural) for term in expr.args)
+        return some and all(_is_positive(term, others, natural, strictly=False) for term in expr.args)
+    if expr.is_Mul:
+        return all(_is_positive(factor, others, natural, strictly) for factor in expr.args)
+    if expr.is_Pow:
+        return _is_positive(expr.base, others, natural)
+    return not strictly and (isinstance(expr, _NEVER_NEGATIVE) or expr in natural)
+
+
+@lru_cache(maxsize=1024)
 def _sides(subject: Expr) -> tuple[Expr, Expr]:
     """`n - t` as t and n."""
     terms = Add.make_args(subject)
@@ -50,11 +115,25 @@ def _sides(subject: Expr) -> tuple[Expr, Expr]:
     return Add(*map(s.neg, taken)), Add(*[term for term in terms if term not in taken])
 
 
-def _evidently_nonnegative(expr: Expr, natural: set[Symbol]) -> bool:
-    terms = (term.as_coeff_Mul() for term in Add.make_args(expr))
-    return all(
-        number >= 0 and (rest == 1 or rest in natural or (isinstance(rest, Symbol) and has_age(rest)))
-        for number, rest in terms
+@lru_cache(maxsize=1024)
+def _terms(expr: Expr) -> Terms:
+    terms: dict[Expr, int | Fraction] = {}
+    for number, rest in (term.as_coeff_Mul(rational=True) for term in Add.make_args(expr)):
+        terms[rest] = terms.get(rest, 0) + (number.p if number.q == 1 else Fraction(number.p, number.q))
+    return terms
+
+
+def _gap(large: Expr, small: Expr) -> Terms:
+    gap = dict(_terms(large))
+    for rest, number in _terms(small).items():
+        gap[rest] = gap.get(rest, 0) - number
+    return gap
+
+
+def _evidently_nonnegative(terms: Terms, natural: set[Symbol]) -> bool:
+    return min(terms.values()) >= 0 and all(
+        not number or rest is s.ONE or rest in natural or (isinstance(rest, Symbol) and rest.name in s.AGE_LETTERS)
+        for rest, number in terms.items()
     )
 
 
@@ -63,7 +142,7 @@ def _follows(need: Condition, others: list[Condition], natural: set[Symbol]) -> 
     if need.kind == "alive":
         older = (other.subject for other in others if other.kind == "alive")
         return any(
-            life.but(age=subject.age) == subject and _evidently_nonnegative(life.age - subject.age, natural)
+            _evidently_nonnegative(_gap(life.age, subject.age), natural) and life.but(age=subject.age) == subject
             for life in older
         )
     if need.kind == "whole":
@@ -71,11 +150,15 @@ def _follows(need: Condition, others: list[Condition], natural: set[Symbol]) -> 
         terms = (term.as_coeff_mul() for term in Add.make_args(subject))
         return all(number.is_Integer and whole.issuperset(factors) for number, factors in terms)
     if need.kind == "nonzero":
-        return Condition("positive", subject) in others
-    natural = natural - {subject}
+        return Condition("positive", subject) in others or _is_positive(subject, others, natural)
+    return _is_bounded(need, others, natural)
+
+
+def _is_bounded(need: Condition, others: list[Condition], natural: set[Symbol]) -> bool:
+    subject, natural = need.subject, natural - {need.subject}
     for bound in [Condition("nonnegative", s.ZERO), *(other for other in others if other.kind in _SIGNS)]:
-        gap = subject - bound.subject
-        strict = need.kind == "nonnegative" or bound.kind == "positive" or gap.as_coeff_Add()[0] > 0
+        gap = _gap(subject, bound.subject)
+        strict = need.kind == "nonnegative" or bound.kind == "positive" or gap.get(s.ONE, 0) > 0
         if strict and _evidently_nonnegative(gap, natural):
             return True
     return False
@@ -83,11 +166,12 @@ def _follows(need: Condition, others: list[Condition], natural: set[Symbol]) -> 
 
 def _ranges(needs: list[Condition]) -> list[str]:
     """A letter's lower bound joins the first upper bound on it."""
-    texts = {need: condition(need) for need in needs}
+    alone = {need: condition(need) for need in needs}
+    texts = dict(alone)
     for lower in needs:
         least, letter = _sides(lower.subject)
         upper = next((need for need in needs if need in texts and _sides(need.subject)[0] == letter), None)
-        if least.is_Number and not letter.is_Number and upper and lower in texts and texts[upper] == condition(upper):
+        if least.is_Number and not letter.is_Number and upper and lower in texts and texts[upper] == alone[upper]:
             texts[upper] = f"{PLAIN.write(least)} {_SIGNS[lower.kind][0]} {texts[upper]}"
             del texts[lower]
     return list(texts.values())
