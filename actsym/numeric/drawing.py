@@ -64,7 +64,10 @@ FIRST = (
     Style(terms=TERMS[0], ages=(1, 2), rates=(1,), profile="falling", bend=2),
     Style(terms=TERMS[1], ages=(0, 1), spare=0, profile="any"),
     Style(terms=TERMS[3], ages=(1, 2, 3), rates=RATES[1], amounts=AMOUNTS[2], profile="gaps", bend=2),
+    Style(terms=(0,), ages=(0, 1, 2), profile="any"),
+    Style(terms=(1,), ages=(0, 1, 2), profile="any"),
 )
+HUMAN = Style(rates=(fmpq(1, 20),), profile="human")
 
 
 def style(survey: Survey, attempt: int, random: Random) -> Style:
@@ -78,7 +81,7 @@ def style(survey: Survey, attempt: int, random: Random) -> Style:
         years = USUAL_TERMS.get(attempt) or random.choice((*range(2, 9), *range(2, 26), 40, 60))
         terms, bend = (years, random.randrange(1, years)), 1 + (attempt % 6 == 5 or bool(survey.every(s.Force)))
         ages = (0, 10) if len(survey.indices & {Symbol(name) for name in s.AGE_LETTERS}) > 1 else (0,)
-        chosen = replace(chosen, ages=ages, terms=terms, spare=spare, profile="human", rates=(fmpq(1, 20),), bend=bend)
+        chosen = replace(chosen, ages=ages, terms=terms, spare=spare, profile="human", rates=HUMAN.rates, bend=bend)
     return chosen
 
 
@@ -165,6 +168,8 @@ class Draw:
             if style.profile == "human":  # the whole term, and a time within it
                 others = {other.name for other in survey.indices - survey.frequencies} - s.AGE_LETTERS - {letter.name}
                 pool = pool[:1] if letter.name == "n" or not others else pool[1:] if "n" in others else pool
+        elif style.profile == "human" and letter in survey.in_forces - survey.exponents:
+            return _pool("11/10" if letter in survey.bases else "1/10000 1/10000 1/100")
         elif letter in survey.rates:
             return _pool("1/10 1/2 1 1/100")
         else:
@@ -211,7 +216,7 @@ class Draw:
         sparse = end - first > SHORT and survey.constrains_table and not any(given.letter for given in survey.givens)
         increasing = "q increasing" in settings.assumptions
         profile = self.random.choice(INCREASING) if increasing and style.profile != "human" else style.profile
-        cuts = {first} | ages | {age + 1 for age in living} | {(last + end) // 2}
+        cuts = {first} | ages | {age + 1 for age in living} | {(last + end) // 2, (first + 3 * last) // 4}
         layout = Layout(
             first,
             end,

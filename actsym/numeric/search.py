@@ -17,8 +17,9 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.numeric.case import Case, point
 from actsym.numeric.demands import Demand, continued, demands, holds, is_endless
-from actsym.numeric.drawing import Draw, style
+from actsym.numeric.drawing import Draw, Style, style
 from actsym.numeric.effort import Effort, Exhausted, spend, working
+from actsym.numeric.fitting import fitting_styles
 from actsym.numeric.knobs import Choices
 from actsym.numeric.numbers import Dead, Point, Undefined, floor
 from actsym.numeric.scope import OutOfRange, Scope
@@ -34,6 +35,7 @@ PATIENCE = 4  # how many times that it may take to find them
 SECONDS = 1.4  # of processor time, whatever the work is counted as
 ATTEMPTS = 300
 TOO_MUCH = "the cases take too much work"
+FIT_AFTER = 3  # attempts in vain, after which the term is fitted to the givens
 THROWS = 12  # of the letters in one style, to land in the domain
 
 
@@ -84,6 +86,7 @@ class Search:
         self.survey, self.random, self.work = Survey(exprs, settings), Random(seed), WORK * effort
         self.attempts, self.seconds = int(ATTEMPTS * max(effort, 0.1)), SECONDS * max(effort, 0.3)
         self.obstacles: Counter[str] = Counter()
+        self.fitted: list[Style] = []
         plain = [given.relation for given in self.survey.givens if given.letter is None]
         self.on_letters = [Demand(relation) for relation in plain if not s.quantities(*sides(relation))]
 
@@ -93,7 +96,8 @@ class Search:
 
     def __iter__(self) -> Iterator[Case]:
         effort, found, seen = Effort(), 0, set()
-        effort.deadline = time.thread_time() + self.seconds
+        grace = self.seconds * self.survey.has_table_values  # for the first table that meets given values
+        effort.deadline = time.thread_time() + self.seconds + grace
         for attempt in range(self.attempts):
             if effort.spent > self.work * (1 if found >= ENOUGH else PATIENCE) or time.thread_time() > effort.deadline:
                 return
@@ -102,6 +106,8 @@ class Search:
             effort.allowance = effort.spent + self.work * share
             try:
                 with working(effort):
+                    if attempt == FIT_AFTER and not found:
+                        self.fitted = fitting_styles(self.survey, self._start)
                     scope = self._case(attempt)
             except Exhausted:
                 self.obstacles[TOO_MUCH] += 1
@@ -113,7 +119,7 @@ class Search:
                     found += 1
                     paused = time.thread_time()
                     yield Case(scope, effort.bits)
-                    effort.deadline += time.thread_time() - paused
+                    effort.deadline += time.thread_time() - paused - grace * (found == 1)
                     if found == ENOUGH:
                         effort.deadline -= self.seconds / 3
                 if not scope.model.used and not scope.model.made_up and not scope.model.layout.law:
@@ -126,18 +132,23 @@ class Search:
         return ROUGH if self.obstacles[TOO_MUCH] else FINE if attempt % 4 == 3 else USUAL
 
     def _case(self, attempt: int) -> Scope:
-        chosen = style(self.survey, attempt, self.random)
+        chosen = self.fitted.pop(0) if self.fitted else style(self.survey, attempt, self.random)
         for _ in range(THROWS - 1):
             with suppress(OutOfRange, Dead):
-                return self._settled(Draw(self.survey, chosen, self.random))
-        return self._settled(Draw(self.survey, chosen, self.random))
+                return self._settled(self._start(chosen))
+        return self._settled(self._start(chosen))
 
-    def _settled(self, draw: Draw) -> Scope:
+    def _start(self, chosen: Style) -> Choices:
+        """Letters that meet the givens on letters alone, and tables that reach their ages."""
         spend(100)
-        survey, choices = self.survey, draw.choices()
+        draw = Draw(self.survey, chosen, self.random)
+        choices = draw.choices()
         if self.on_letters:
-            choices = Solver(survey, self.on_letters, early=True).solve(choices)
-        choices = draw.laid_out(choices) if survey.has_lives else choices
+            choices = Solver(self.survey, self.on_letters, early=True).solve(choices)
+        return draw.laid_out(choices) if self.survey.has_lives else choices
+
+    def _settled(self, choices: Choices) -> Scope:
+        survey = self.survey
         met: list[Demand] = []
         if survey.givens:
             choices, met = self._meeting_givens(choices)

@@ -69,6 +69,16 @@ class Survey:
         return _letters(node.exp for node in self.nodes if node.is_Pow)
 
     @cached_property
+    def bases(self) -> set[Symbol]:
+        """The letters that are raised to a power that varies, as c is in B c^x."""
+        return {node.base for node in self.nodes if node.is_Pow and node.base.is_Symbol and node.exp.free_symbols}
+
+    @cached_property
+    def in_forces(self) -> set[Symbol]:
+        """The letters of the laws that give a force of mortality with no end in ω."""
+        return _letters(law.formula for law in self.settings.laws if law.kind == "μ" and not law.formula.has(s.omega))
+
+    @cached_property
     def frequencies(self) -> set[Symbol]:
         return _letters(getattr(node, name, s.ONE) for node in self.every(s.Quantity) for name in ("freq", "steps"))
 
@@ -127,6 +137,13 @@ class Survey:
         """Whether a given that speaks of lives holds a number other than a small count."""
         stated = [both for given in self.givens if s.add(*(both := sides(given.relation))).has(s.Life)]
         return any(side.has(s.Numeral) or (side.is_Rational and side not in (0, 1)) for both in stated for side in both)
+
+    @cached_property
+    def has_open_term(self) -> bool:
+        """Whether values are given for a term that is a letter."""
+        terms = {letter for letter in self.indices - self.frequencies if letter.name not in s.AGE_LETTERS}
+        plain = all(given.letter is None for given in self.givens)
+        return plain and self.has_table_values and any(terms & equation.free_symbols for equation in self.equations)
 
     @cached_property
     def is_endless(self) -> bool:

@@ -70,6 +70,23 @@ def test_only_the_near_miss_is_refuted(read, claim, old, new):
 
 
 @pytest.mark.parametrize(
+    ("claim", "terms"),
+    [
+        ("given i = 5%; given P_<x:n> = 0.05; given P^1_<x:n> = 0.005; _n E_x = 0.5", {14}),
+        ("given i = 2%; given ä_<x:n> = 24; given _n E_x = 0.45; A^1_<x:n> = 0.1", range(32, 41)),
+        ("given F_<t+1> >= F_t for t = 0..n-1; F_n > F_0", {0, 1}),
+    ],
+)
+def test_the_few_terms_that_will_do_are_found(read, claim, terms):
+    assert int(refute(read(claim), effort=3).letters["n"]) in terms
+
+
+def test_a_law_is_fitted_to_given_values(read):
+    found = refute(read("law μ_x = B c^x; given μ_30 = 0.001; given μ_50 = 0.006; μ_70 = 0.03"), effort=3)
+    assert float(found.left) == pytest.approx(0.036)
+
+
+@pytest.mark.parametrize(
     "claim",
     [
         "sum(k = 0..∞, (1 + i)^k) = -1/i",
