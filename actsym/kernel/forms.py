@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import gcd, lcm
@@ -27,6 +28,7 @@ class Atom:
 
     fields: ClassVar[tuple[str, ...]] = ()
     _made: ClassVar[WeakValueDictionary[tuple[Any, ...], Any]] = WeakValueDictionary()
+    _latest: ClassVar[deque[Atom]] = deque(maxlen=2048)  # kept alive, since the next proof often needs them again
     inside: frozenset[Atom]
     rank: int
     real: bool
@@ -41,6 +43,7 @@ class Atom:
             atom.rank = _rank((cls.__name__, *values))
             atom.real = all(part.real for part in within) and atom.__dict__.get("positive", True)
             atom = cls._made.setdefault((cls, *values), atom)
+            cls._latest.append(atom)
         return atom
 
     def parts(self) -> tuple[Form, ...]:

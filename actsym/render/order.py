@@ -30,6 +30,11 @@ def arranged(expr: Expr) -> Expr:
     return add(*_paired(sorted(expr.args, key=_term_rank))) if expr.is_Add else _quotient(expr)
 
 
+def is_negative_number(expr: Expr) -> bool:
+    """Asking SymPy for the sign of a fraction sets its whole system of assumptions going."""
+    return bool(expr.p < 0 if expr.is_Rational else expr.is_Number and expr.is_extended_negative)
+
+
 def age_first(age: Expr) -> Expr:
     """`40+t`: in an age without an age letter, the number is the age and leads."""
     number, rest = age.as_coeff_Add()
@@ -52,6 +57,7 @@ def _decimal(number: Expr) -> Expr:
     return s.Numeral(number, next(places for places in range(5) if 10**places % number.q == 0))
 
 
+@lru_cache(maxsize=1024)
 def has_age(expr: Expr) -> bool:
     return any(letter.name in AGE_LETTERS for letter in expr.free_symbols)
 
@@ -89,13 +95,15 @@ def _quotient(expr: Expr) -> Expr:
     return mul(*top) if below == 1 else mul(*top, power(below, -1))
 
 
+@lru_cache(maxsize=4096)
 def _term_rank(term: Expr) -> tuple[Any, ...]:
     """Added terms come before subtracted ones. 1 leads a rate or a symbol (`1 + i`) and follows an index (`t + 1`)."""
     number, rest = term.as_coeff_Mul()
-    if rest == 1:
-        return bool(number < 0), 1 if number > 0 else 3, ()
+    taken = is_negative_number(number)
+    if rest is s.ONE:
+        return taken, 3 if taken else 1, ()
     is_index = all(type(part) is Symbol and part not in RATES or part.is_Number for part in _bases(rest))
-    return bool(number < 0), 0 if is_index else 2.5 if _has_endowment(rest) else 2, _reading_rank(rest)
+    return taken, 0 if is_index else 2.5 if _has_endowment(rest) else 2, _reading_rank(rest)
 
 
 def _has_endowment(term: Expr) -> bool:

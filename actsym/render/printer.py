@@ -14,7 +14,7 @@ from sympy import Expr, S
 from actsym import symbols as s
 from actsym.problem import Relation
 from actsym.render.halos import Halo, Halos
-from actsym.render.order import arranged
+from actsym.render.order import arranged, is_negative_number
 
 _CANONICAL = (sympy.Symbol, s.Stream, s.OnStatus, s.Premium, s.Reserve)
 
@@ -100,6 +100,9 @@ class Printer(Halos, ABC):
         return self.highlight(piece) if self.marked is not None and expr == self.marked else piece
 
     def _piece(self, expr: Expr) -> Piece:
+        # Two sums can be equal and yet be written differently; these symbols have one spelling, and recur in each step.
+        if isinstance(expr, _CANONICAL):
+            return self._symbol(expr)
         if expr.is_Add:
             return self._sum(expr.args)
         if (size := _size_if_negative(expr)) is not None:
@@ -110,8 +113,7 @@ class Printer(Halos, ABC):
             return self.power(*expr.args)
         if expr.is_Number or isinstance(expr, s.Numeral):
             return self._number(expr)
-        # Two sums can be equal and yet be written differently; these symbols have one spelling, and recur in each step.
-        return self._symbol(expr) if isinstance(expr, _CANONICAL) else self._named(expr)
+        return self._named(expr)
 
     def _named(self, expr: Expr) -> Piece:
         match expr:
@@ -195,7 +197,7 @@ def _size_if_negative(term: Expr) -> Expr | None:
     first = term.args[0] if term.is_Mul else term
     if isinstance(first, s.Numeral) and first.value < 0:
         size = first.but(value=-first.value)
-    elif first.is_Number and first.is_extended_negative:
+    elif is_negative_number(first):
         size = -first
     else:
         return None

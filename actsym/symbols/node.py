@@ -78,7 +78,9 @@ class Node(Basic):
         return type(self)(**{name: getattr(self, name) for name in self.fields} | changes)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (type(self) is type(other) and hash(self) == hash(other) and self._args == other._args)  # type: ignore[attr-defined]
+        if self is other or type(other) is not type(self):
+            return self is other
+        return (self._mhash or hash(self)) == (other._mhash or hash(other)) and self._args == other._args
 
     __hash__ = Basic.__hash__
 
@@ -132,7 +134,7 @@ def index(value: Expr | int) -> Expr:
     """The canonical form of an age or term: evaluated and multiplied out."""
     if isinstance(value, int):
         return Integer(value)
-    return _canonical(value) if value.args else value
+    return _canonical(value) if value._args else value
 
 
 @lru_cache(maxsize=4096)

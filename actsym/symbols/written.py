@@ -8,6 +8,7 @@ evaluate; use the functions here, and `substitute`, to keep a line as it is.
 
 from collections.abc import Callable, Iterator, Sequence
 from math import gcd
+from operator import is_
 
 import sympy
 from sympy import Add, Basic, Expr, Integer, Mul, Pow, Rational, S
@@ -36,7 +37,7 @@ def _flat(kind: type[Add | Mul], parts: Sequence[Expr | int], neutral: Expr) -> 
         if isinstance(part, int):
             part = Integer(part)
         if type(part) is kind:
-            flat.extend(kind.make_args(part))
+            flat.extend(part._args)
         elif part is not neutral:
             flat.append(part)
     return _raw(kind, flat) if len(flat) > 1 else flat[0] if flat else neutral
@@ -86,7 +87,7 @@ _BUILDERS: dict[type, Callable[..., Expr]] = {Add: add, Mul: mul, Pow: power, sy
 
 def rebuild(node: Basic, parts: Sequence[Basic]) -> Basic:
     """A node of the same kind with other `args`, unevaluated."""
-    if all(new is old for new, old in zip(parts, node.args, strict=True)):
+    if all(map(is_, parts, node.args)):
         return node
     return _BUILDERS.get(type(node), node.func)(*parts)
 
@@ -100,4 +101,4 @@ def walk(*roots: Basic) -> Iterator[Basic]:
         if node not in seen:
             seen.add(node)
             yield node
-            stack.extend(reversed(node.args))
+            stack.extend(reversed(node._args))

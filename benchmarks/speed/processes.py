@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -32,14 +33,17 @@ SHORT = (
 
 def start_up() -> Iterator[Row]:
     commands = (*ACTSYM, "prove", "A_x = 1 - d addot_x"), (sys.executable, "-c", "import sympy")
-    runs = [list(map(_seconds, commands)) for _ in range(STARTS)]
+    with tempfile.TemporaryDirectory() as folder:
+        # The first run compiles the modules of both, as an installer would.
+        env = os.environ | {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        _, *runs = [[_seconds(command, env) for command in commands] for _ in range(STARTS + 1)]
     ours, bare = map(median, zip(*runs, strict=True))
     yield Row("Cold `actsym prove` to `import sympy`", f"{ms(ours)}, {ms(bare)}", ours / bare, "1.5 or less")
 
 
-def _seconds(command: tuple[str, ...]) -> float:
+def _seconds(command: tuple[str, ...], env: dict[str, str]) -> float:
     start = time.perf_counter()
-    subprocess.run(command, check=True, capture_output=True)
+    subprocess.run(command, env=env, check=True, capture_output=True)
     return time.perf_counter() - start
 
 
