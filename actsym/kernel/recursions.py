@@ -6,7 +6,8 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sympy import Expr, Symbol
+from sympy import Expr, Symbol, powsimp
+from sympy import factor as factorized
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -98,6 +99,7 @@ def weighted_sums(case: Case, goal: Form) -> list[Form]:
 def _summed_up(family: Family, weight: Form, count: Form) -> Step:
     given, facts = family.given, family.space.facts
     factor = expression(facts, family.space.at(weight, family.t, letter_of(given.letter).form))
+    factor = powsimp(factorized(factor)) if factor.is_Add and not factor.has(s.Quantity) else factor
     last = expression(facts, family.low + count - 1)
     left, right = (
         s.Sum(given.letter, s.mul(factor, side), given.low, last)
@@ -174,10 +176,15 @@ def _by_induction(relation: Relation, settings: Settings, context: tuple[Expr, .
         if _defined(assumed, now) and isinstance(_at_instances(then, settings.given(now), between.defined), Theorem):
             trace = (
                 Step(start, "base case"),
-                Step(relation, f"by induction: from {k} to {k + way}, by the given", (now, then)),
+                Step(relation, f"by induction on {n}", (now, then, *_between(k, first, n, way))),
             )
             return Theorem(lambda: tuple(need.stated for need in problem.needs), "induction", trace=trace)
     return None
+
+
+def _between(k: Symbol, first: Expr, n: Symbol, way: int) -> tuple[Relation, Relation]:
+    """The range of the inductive step, for those who write it out."""
+    return Relation(k, ">=" if way > 0 else "<=", first), Relation(k, "<=" if way > 0 else ">=", n - way)
 
 
 def _at_instances(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -> Theorem | Unproved:

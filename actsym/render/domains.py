@@ -82,7 +82,9 @@ def _survivors_behind(symbol: Expr) -> s.Life | None:
     status = getattr(symbol, "status", None)
     if type(status) is not s.Life or getattr(symbol, "cause", ""):
         return None
-    if isinstance(symbol, s.Lives) or (isinstance(symbol, s.Commutation) and symbol.letter in "DN" and symbol.freq == 1):
+    if isinstance(symbol, s.Lives) or (
+        isinstance(symbol, s.Commutation) and symbol.letter in "DN" and symbol.freq == 1
+    ):
         return status
     return status.aged(symbol.term) if isinstance(symbol, s.Survival) and symbol.term is not s.INFINITY else None
 

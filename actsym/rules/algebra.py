@@ -129,17 +129,50 @@ def size(expr: Expr) -> int:
 
 def unordered(expr: Basic) -> tuple[object, ...]:
     """Equal for two lines that differ only in the order of their terms and factors, or the letter of a sum."""
-    if expr.is_Mul and all(
-        part.is_Rational or (part.is_Pow and part.base.is_Integer and part.exp == -1) for part in expr.args
-    ):
-        return "", s.evaluated(expr)
-    if expr.is_Add or expr.is_Mul:
-        return type(expr), frozenset(Counter(map(unordered, expr.args)).items())
+    if expr.is_Add:
+        return "+", frozenset(Counter(map(unordered, expr.args)).items())
+    if expr.is_Mul or _is_number(expr) or _is_square(expr):
+        parts = [one for part in Mul.make_args(expr) for one in ([part.base] * 2 if _is_square(part) else [part])]
+        number = Mul(*(s.evaluated(part) for part in parts if _is_number(part)))
+        return "*", number, frozenset(Counter(unordered(part) for part in parts if not _is_number(part)).items())
     if isinstance(expr, s.Defined):
         return "", expr.shown
     if isinstance(expr, s.Range):
         return type(expr), expr.low, expr.high, unordered(_anonymous(expr))
     return ("^", unordered(expr.base), s.index(expr.exp)) if expr.is_Pow else ("", expr)
+
+
+def _is_number(expr: Basic) -> bool:
+    return bool(expr.is_Rational or (expr.is_Pow and expr.base.is_Integer and expr.base != 0 and expr.exp == -1))
+
+
+def _is_square(expr: Basic) -> bool:
+    return bool(expr.is_Pow and expr.exp == 2)
+
+
+def cancelled(expr: Expr) -> Expr:
+    """The line without the terms that plainly cancel, as in `1/ä - d + d` and `1 - (1 - q)`. Nothing else moves."""
+
+    def change(node: Expr) -> Expr | None:
+        if not node.is_Add:
+            return None
+        parts = [one for part in arranged(node).args for one in Add.make_args(cancelled(part))]
+        opened = [one for part in parts for one in _unbracketed(part)]
+        kept: list[Expr] = []
+        for term in opened:
+            opposite = next((other for other in kept if unordered(other) == unordered(s.neg(term))), None)
+            if opposite is None:
+                kept.append(term)
+            else:
+                kept.remove(opposite)
+        return _total(kept) if len(kept) < len(opened) else s.add(*parts)
+
+    return rewritten(expr, change)
+
+
+def _unbracketed(term: Expr) -> list[Expr]:
+    inside = s.neg(term)
+    return [s.neg(part) for part in arranged(inside).args] if inside.is_Add else [term]
 
 
 @lru_cache(maxsize=256)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from sympy import Expr
 
@@ -75,6 +76,14 @@ class Chain:
     @property
     def instances(self) -> tuple[Relation, ...]:
         return tuple(dict.fromkeys(instance for step in self.steps for instance in step.instances))
+
+
+def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """A chain from whichever end makes its algebra simplify. Steps that are no chain stay as they are."""
+    chain = Chain(steps[0].relation.left, steps)
+    linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
+    linked &= all(step.relation.op in ("=", "≈") for step in steps)
+    return chain.backwards().steps if linked and chain.is_uphill else steps
 
 
 def _go_together(first: Step, second: Step) -> bool:

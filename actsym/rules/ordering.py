@@ -119,8 +119,13 @@ def written_out(plan: Plan, claim: Relation, chosen: Sequence[Instance]) -> tupl
     chains = [Chain(claim.left), Chain(claim.right)]
     for count, (side, move) in enumerate(plan.moves, 1):
         instance = chosen[move.place]
-        line = algebra.replaced(chains[side].end, {move.symbol: move.value})
-        if move.cost > 1 + BACKWARDS:
+        line, last = chains[side].end, chains[side].steps[-1:]
+        if last and last[0].why != instance.name:
+            line = algebra.cancelled(line)  # the line above has shown these terms; they are not carried further
+        line = algebra.replaced(line, {move.symbol: move.value})
+        if instance.name == COMPLEMENT:
+            line = algebra.cancelled(line)
+        elif move.cost > 1 + BACKWARDS:
             line = algebra.shortened(line)  # what was divided by is there to cancel
         chains[side] = chains[side].then(line, instance.name, [instance.relation])
         later = [chosen[move.place].name for own, move in plan.moves[count:] if own == side]

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import pairwise
 
 from actsym import kernel
 from actsym import symbols as s
@@ -15,9 +14,11 @@ from actsym.limits import time_limit
 from actsym.problem import ASSUMPTIONS, Lemma, Relation, Settings
 from actsym.results import Step
 from actsym.rules import resorts, routes
-from actsym.rules.chains import ALGEBRA, Chain, listed
+from actsym.rules.algebra import is_symbol
+from actsym.rules.chains import ALGEBRA, listed
 from actsym.rules.scene import Scene
 
+SOLVE = "solve for"
 SECONDS = 2.5  # the steps are a courtesy, and must not use up the time of the verdict that they follow
 
 
@@ -36,9 +37,15 @@ def explain(
         with _in_good_time(SECONDS):
             outcome = kernel.decide(claim, settings)
             theorem = outcome if isinstance(outcome, kernel.Theorem) else None
+    scene = Scene(settings, (claim.left, claim.right), lemmas)
+    if theorem and any(given.letter for given in settings.givens):
+        from actsym.rules import recursions
+
+        with _in_good_time(SECONDS):
+            if steps := recursions.worked(claim, scene, theorem):
+                return steps
     if theorem and theorem.trace:
         return _traced(claim, theorem.trace)
-    scene = Scene(settings, (claim.left, claim.right), lemmas)
     with _in_good_time(SECONDS):
         return _found(claim, scene, theorem, derive) or (Step(claim, resorts.in_a_word(claim, settings, theorem)),)
     with _in_good_time(SECONDS / 3):
@@ -70,18 +77,10 @@ def _traced(claim: Relation, trace: tuple[Step, ...]) -> tuple[Step, ...]:
     return (*trace, Step(claim, "from the lines above"))
 
 
-def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
-    """A chain from whichever end makes its algebra simplify. Steps that are no chain stay as they are."""
-    chain = Chain(steps[0].relation.left, steps)
-    linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
-    linked &= all(step.relation.op in ("=", "≈") for step in steps)
-    return chain.backwards().steps if linked and chain.is_uphill else steps
-
-
 def justify(relation: Relation, settings: Settings, lemmas: Sequence[Lemma] = ()) -> str:
     """The names of the identities behind one true link of a derivation."""
     whys = [step.why for step in explain(relation, settings, lemmas)]
-    return listed(why for why in whys if not why.startswith("algebra")) or whys[0]
+    return listed(why for why in whys if not why.startswith((ALGEBRA, SOLVE))) or whys[0]
 
 
 def _found(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
@@ -96,12 +95,24 @@ def _found(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive
         return (Step(claim, "the two sides are the same"),)
     scene.proved.add(equation := replace(claim, op="="))
     for steps in routes.routes(equation, scene, derive):
+        steps = steps if derive else _solved_for(equation, steps)
         if steps and scene.confirms(step.relation for step in steps):
             steps = _standing_alone(steps, scene.settings) if scene.settings.assumptions else steps
             if claim.op == "~" and steps[-1].relation != claim:
                 return (*steps, Step(claim, "their present values are equal"))
             return steps
     return ()
+
+
+def _solved_for(claim: Relation, steps: tuple[Step, ...]) -> tuple[Step, ...]:
+    """A chain that must first wrap a lone symbol in terms from nowhere reads better as its rules, solved for that."""
+    if len(steps) < 2 or not (claim.left.is_Symbol or is_symbol(claim.left)) or isinstance(claim.left, s.Binder):
+        return steps
+    first, *rest = steps
+    if first.relation.left != claim.left or not first.why.startswith(ALGEBRA) or not all(e.instances for e in rest):
+        return steps
+    cited = {instance: Step(instance, step.why) for step in rest for instance in step.instances}
+    return (*cited.values(), Step(claim, f"{SOLVE} {claim.left}{first.why.removeprefix(ALGEBRA)}", tuple(cited)))
 
 
 def _standing_alone(steps: tuple[Step, ...], settings: Settings) -> tuple[Step, ...]:

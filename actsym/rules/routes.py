@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -28,16 +29,16 @@ SECOND_LOOK = 1.0  # seconds
 LONGEST_QUOTE = 32  # characters
 
 
-def routes(claim: Relation, scene: Scene, derive: bool) -> Iterator[tuple[Step, ...]]:
+def routes(claim: Relation, scene: Scene, derive: bool, last_resort: bool = True) -> Iterator[tuple[Step, ...]]:
     """Proposals, not yet checked."""
     start = _with_values(claim, scene.settings)
     inner = Relation(start[0].end, "=", start[1].end)
     if inner != claim:
         scene = replace(scene, context=(*scene.context, inner.left, inner.right))
-    for found in _chains(inner, scene, derive and inner == claim):
+    last = resorts.from_definitions(inner, scene) if last_resort else ()
+    for found in itertools.chain(_chains(inner, scene, derive and inner == claim), last):
         if isinstance(found, Chain):
-            chain = start[0].followed_by(found).followed_by(start[1].backwards())
-            yield chain.steps
+            yield start[0].followed_by(found).followed_by(start[1].backwards()).steps
         elif found:
             yield found
 
@@ -85,7 +86,6 @@ def _chains(claim: Relation, scene: Scene, derive: bool) -> Iterator[Proposal]:
 
         yield series.by_series(claim.left, claim.right, scene)
         yield _in_commutation(claim, scene)
-    yield from resorts.from_definitions(claim, scene)
 
 
 def _or_shorter(found: Proposal, claim: Relation, scene: Scene) -> Proposal:

@@ -65,7 +65,12 @@ def test_lines_break_only_between_terms():
         ([("whole", "n"), ("whole", "n/2")], ("n whole", "n/2 whole")),
         ([("positive", "n"), ("nonzero", "n"), ("nonnegative", "n")], ("n > 0",)),
         ([("nonnegative", "n - 1"), ("positive", "n")], ("n >= 1",)),
-        ([("nonnegative", "n"), ("nonzero", "n")], ("n >= 0", "n != 0")),
+        ([("nonnegative", "n"), ("nonzero", "n")], ("n > 0",)),
+        ([("positive", "i"), ("nonzero", "d^2"), ("nonzero", "P_x + d"), ("nonzero", "1 + i")], ("i > 0",)),
+        ([("nonzero", "d"), ("nonzero", "P_x + d")], ("d != 0", "d + P_x != 0")),
+        ([("positive", "i"), ("nonzero", "_t V_x + d")], ("i > 0", "d + _t V_x != 0")),
+        ([("nonzero", "2 k D_x"), ("nonzero", "_0 p_x")], ("l_x > 0", "k != 0")),
+        ([("whole", "n + 1"), ("whole", "n - t - 1")], ("n whole", "t whole")),
     ],
 )
 def test_conditions_leave_out_only_what_follows(needs, said):
