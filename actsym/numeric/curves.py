@@ -89,14 +89,22 @@ class Uniform(Year):
         return q
 
 
+@dataclass
 class ConstantForce(Year):
+    """Where q is 1 the force is infinite. In a table that the user `stated`, all then die as the year starts."""
+
+    stated: bool = False
+
     def alive(self, year: int, q: Number, s: Number) -> Number:
-        if is_zero(1 - q):
-            raise Undefined("no constant force ends a table within a year")
-        return power(1 - q, s)
+        return ZERO if self.stated and is_zero(1 - q) else power(self._staying(year, q), s)
 
     def leaving(self, year: int, q: Number, s: Number) -> Number:
-        return times(-log(1 - q), self.alive(year, q, s))
+        return times(-log(self._staying(year, q)), self.alive(year, q, s))
+
+    def _staying(self, year: int, q: Number) -> Number:
+        if is_zero(1 - q):
+            raise Undefined(f"a constant force is infinite at age {year}, where q is 1; use a term, or `assume udd`")
+        return 1 - q
 
 
 @dataclass

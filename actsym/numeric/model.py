@@ -212,7 +212,9 @@ class Model:
         assumed = self.settings.assumptions & YEARLY
         if "constant-force" in assumed and len(assumed) > 1:
             raise Undecided("two assumptions are made about the same years of age")
-        return ConstantForce() if "constant-force" in assumed else Uniform() if assumed else None
+        if "constant-force" in assumed:
+            return ConstantForce(stated=self.settings.table is not None)
+        return Uniform() if assumed else None
 
     @cached_property
     def within(self) -> Year:

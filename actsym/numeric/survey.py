@@ -159,7 +159,9 @@ class Survey:
 
     @cached_property
     def whole_ages(self) -> bool:
-        return self.has_omega or bool(self.settings.assumptions)
+        """Whether age letters are whole. A table of yearly rates has no other ages."""
+        table = self.settings.table
+        return self.has_omega or bool(self.settings.assumptions) or bool(table and table.rates)
 
     def allows_negative(self, letter: Symbol) -> bool:
         """Whether a given, such as `t < 0` or `t >= -1`, asks for it."""

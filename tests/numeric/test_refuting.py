@@ -81,6 +81,12 @@ def test_the_few_terms_that_will_do_are_found(read, claim, terms):
     assert int(refute(read(claim), effort=3).letters["n"]) in terms
 
 
+def test_a_yearly_table_is_tried_at_whole_ages_only(read):
+    files = {"t.csv": b"age,q\n60,0.1\n61,0.11\n62,0.12\n63,1\n"}
+    assert refute(read('table "t.csv"; q_<x+1> > q_x', files=files)).held > 0
+    assert refute(read('table "t.csv"; q_<x+1> > 1.1 q_x', files=files)).letters["x"] in ("60", "61")
+
+
 def test_a_law_is_fitted_to_given_values(read):
     found = refute(read("law μ_x = B c^x; given μ_30 = 0.001; given μ_50 = 0.006; μ_70 = 0.03"), effort=3)
     assert float(found.left) == pytest.approx(0.036)

@@ -47,6 +47,7 @@ def test_the_standard_ultimate_life_table(value, symbol, printed):
         ('table "short.csv"; given i = 100%; (IA)_60', "71/160"),
         ('table "short.csv"; given v = 1/2; given x = 61; A_x', "3/8"),
         ('table "short.csv"; assume udd; e̊_60', "37/20"),
+        ('table "short.csv"; assume constant-force; given i = 0; ä^(2)_62', "1/2"),
         ('table "short.csv"; assume udd; q_<60^1,61>', "3/40"),
         ('table "part.csv"; given i = 0; ä_<60:3>', "47/20"),
         ('table "select.csv"; e_<[50]>', "99/50"),
