@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 from actsym.kernel.forms import Atom, Form
 
 
@@ -12,10 +10,6 @@ class Letter(Atom):
 
     fields = ("name",)
     name: str
-
-    @cached_property
-    def form(self) -> Form:
-        return super().form
 
 
 DELTA, OMEGA = Letter("@δ"), Letter("@ω")

@@ -172,10 +172,10 @@ class Facts:
         return form
 
     def sign(self, form: Form) -> int:
-        if form.number is not None:
-            return sign_of(form.number)
-        if form in self._signs or self._depth > DEEPEST:
-            return self._signs.get(form, ANY)
+        if (number := form.number) is not None:
+            return sign_of(number)
+        if (known := self._signs.get(form)) is not None or self._depth > DEEPEST:
+            return ANY if known is None else known
         self._signs[form] = ANY  # ends any circle of questions
         self._depth += 1
         try:
@@ -189,7 +189,8 @@ class Facts:
             signs = [_sign_power(self.sign(factor), -power) for factor, power in form.below.items()]
             given = self._quotients.get(form, ANY) & sign_product(NEGATIVE, self._quotients.get(-form, ANY))
             return reduce(sign_product, signs, self.sign(form.top)) & given or NIL
-        sign = NONZERO if form in self.divisors or -form in self.divisors else ANY
+        divisors = self.divisors
+        sign = NONZERO if divisors and (form in divisors or -form in divisors) else ANY
         for method in (self._by_terms, self._by_value, self._by_rows, self._by_factors):
             sign &= method(form)
             if sign in (POSITIVE, NEGATIVE, NIL, 0):

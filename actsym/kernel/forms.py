@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from functools import lru_cache
 from math import gcd, lcm
 from typing import Any, ClassVar, Self, TypeAlias
 from weakref import WeakValueDictionary
@@ -28,7 +28,6 @@ class Atom:
 
     fields: ClassVar[tuple[str, ...]] = ()
     _made: ClassVar[WeakValueDictionary[tuple[Any, ...], Any]] = WeakValueDictionary()
-    _latest: ClassVar[deque[Atom]] = deque(maxlen=2048)  # kept alive, since the next proof often needs them again
     inside: frozenset[Atom]
     rank: int
     real: bool
@@ -43,7 +42,6 @@ class Atom:
             atom.rank = _rank((cls.__name__, *values))
             atom.real = all(part.real for part in within) and atom.__dict__.get("positive", True)
             atom = cls._made.setdefault((cls, *values), atom)
-            cls._latest.append(atom)
         return atom
 
     def parts(self) -> tuple[Form, ...]:
@@ -54,7 +52,7 @@ class Atom:
 
     @property
     def form(self) -> Form:
-        return Form({frozenset({(self, 1)}): 1})
+        return term(self, 1)
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(str(getattr(self, name)) for name in self.fields)})"
@@ -73,6 +71,7 @@ def _mixed(rank: int, number: Number) -> int:
     return hash((rank, 2 * number)) ** 2
 
 
+@lru_cache(maxsize=4096)
 def monomial_rank(monomial: Monomial) -> int:
     return sum(_mixed(atom.rank, power) for atom, power in monomial)
 
@@ -105,12 +104,13 @@ def raised(monomial: Monomial, exponent: Number) -> Monomial:
 class Form:
     """`terms` over the product of the polynomials in `below`. Powers of atoms may be negative or fractional."""
 
-    __slots__ = ("terms", "below", "_hash", "_inside")
+    __slots__ = ("terms", "below", "_hash", "_inside", "_rank")
 
     def __init__(self, terms: dict[Monomial, Number], below: Mapping[Form, int] | None = None) -> None:
         self.terms = terms
         self.below = below if below and terms else _NO_FACTORS
         self._hash: int | None = None
+        self._rank: int | None = None
         self._inside: frozenset[Atom] | None = None
 
     @staticmethod
@@ -173,15 +173,18 @@ class Form:
 
     @property
     def rank(self) -> int:
-        top = sum(_mixed(monomial_rank(monomial), number) for monomial, number in self.terms.items())
-        return hash((top, sum(_mixed(factor.rank, power) for factor, power in self.below.items())))
+        if self._rank is None:
+            top = sum(_mixed(monomial_rank(monomial), number) for monomial, number in self.terms.items())
+            self._rank = hash((top, sum(_mixed(factor.rank, power) for factor, power in self.below.items())))
+        return self._rank
 
     def __bool__(self) -> bool:
         return bool(self.terms)
 
     def __hash__(self) -> int:
         if self._hash is None:
-            self._hash = hash((frozenset(self.terms.items()), frozenset(self.below.items())))
+            top = frozenset(self.terms.items())
+            self._hash = hash((top, frozenset(self.below.items())) if self.below else top)
         return self._hash
 
     def __eq__(self, other: object) -> bool:
@@ -290,6 +293,8 @@ class Form:
 
     def linear(self, atom: Atom) -> tuple[Form, Form] | None:
         """a and b, where the form is a × atom + b, a is not the zero form, and neither holds the atom."""
+        if atom not in self.inside:
+            return None
         by_power = self.coefficients(atom)
         if not {1} <= set(by_power) <= {0, 1} or any(atom in part.inside for part in by_power.values()):
             return None
@@ -332,6 +337,7 @@ def product(forms: Iterable[Form]) -> Form:
     return result
 
 
+@lru_cache(maxsize=4096)
 def term(atom: Atom, power: Number) -> Form:
     return Form({frozenset({(atom, tidy(power))}): 1}) if power else ONE
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from fractions import Fraction
+from functools import lru_cache
 
 from actsym.kernel.forms import ONE, UNIT, Form, Monomial, monomial_rank
 from actsym.limits import check_time
@@ -26,13 +26,18 @@ def connected(rows: Iterable[Row], variables: Iterable[Monomial]) -> list[Row]:
 
 def impossible(rows: Iterable[Row]) -> bool:
     """Whether Fourier–Motzkin elimination finds that the rows contradict each other."""
+    return _impossible(frozenset(rows))
+
+
+@lru_cache(maxsize=2048)
+def _impossible(rows: frozenset[Row]) -> bool:
     live = set(rows)
     while len(live) <= MOST_ROWS:
         check_time()
         sides: dict[Monomial, tuple[list[Row], list[Row]]] = {}
         for row in live:
             form, strict = row
-            if form.number is not None and (form.number < 0 or (strict and not form)):
+            if (value := form.number) is not None and (value < 0 or (strict and not value)):
                 return True
             for monomial, number in form.terms.items():
                 if monomial:
@@ -66,16 +71,19 @@ class Lattice:
                 while lead in form.terms:  # Euclid's algorithm on the leading coefficients
                     other, form = form, other - form * (other.terms[lead] // form.terms[lead])
                 self.basis[lead] = other
+        self._monomials = {monomial for form in self.basis.values() for monomial in form.terms}
 
     def __contains__(self, form: Form) -> bool:
+        if not self._monomials.issuperset(form.terms):
+            return False
         while form:
             lead = _lead(form)
             if lead not in self.basis:
                 return False
-            multiple = Fraction(form.terms[lead]) / self.basis[lead].terms[lead]
-            if multiple.denominator != 1:
+            multiple, rest = divmod(form.terms[lead], self.basis[lead].terms[lead])
+            if rest:
                 return False
-            form = form - self.basis[lead] * multiple
+            form = form + self.basis[lead] * -multiple
         return True
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from math import lcm
@@ -63,7 +64,8 @@ def _irreducible(primitive: Form) -> tuple[int, tuple[tuple[Form, int], ...]]:
     return int(unit) * (-1) ** flips, tuple((factor, power) for (_, _, factor), power in parts)
 
 
-def factors(form: Form) -> tuple[Number, dict[Form, Number]]:
+@lru_cache(maxsize=2048)
+def factors(form: Form) -> tuple[Number, Mapping[Form, Number]]:
     """A nonzero form as a number times powers of single atoms and of irreducible polynomials."""
     number, monomial, rest = form.content()
     found: dict[Form, Number] = {atom.form: power for atom, power in sorted(monomial, key=lambda pair: pair[0].rank)}

@@ -82,7 +82,7 @@ class Space:
     def tail(self, tail: Tail) -> Form:
         """The tail, written by its anchor."""
         if (left := self._steps_left(tail)) is not None:
-            return self._terms(tail, left)
+            return self._terms(tail, 0, left)
         if not tail.step:
             return tail.form
         step = tail.step.number
@@ -92,7 +92,10 @@ class Space:
             steps = -int(offset) if abs(offset) <= self.reach and not tail.at.below else 0
         else:
             steps = int(quotient(self._anchor(tail, step) - tail.at.constant, step))
-        return self._terms(tail, steps) + tail.moved(tail.at + tail.step * steps).form if steps else tail.form
+        if not steps:
+            return tail.form
+        anchor = tail.moved(tail.at + tail.step * steps)
+        return self._terms(anchor, -steps, 0) + anchor.form
 
     def _anchor(self, tail: Tail, step: Number) -> Number:
         here = tail.at.constant
@@ -110,11 +113,16 @@ class Space:
         anchors.append(here % step if tail.at.number is None and abs(here) <= step * NEAR else here)
         return anchors[-1]
 
-    def _terms(self, tail: Tail, steps: int) -> Form:
-        """T(at) - T(at + steps × step)."""
-        places = range(steps) if steps > 0 else range(steps, 0)
-        total = Form.sum(self.at(tail.body, tail.letter, tail.at + tail.step * k) for k in places)
-        return total if steps > 0 else -total
+    def _terms(self, tail: Tail, start: int, end: int) -> Form:
+        """T(at + start × step) - T(at + end × step)."""
+        total = Form.sum([self._term(tail, k) for k in range(min(start, end), max(start, end))])
+        return total if start < end else -total
+
+    def _term(self, tail: Tail, k: int) -> Form:
+        """Tails that share an anchor share their terms. Near ω a later fact may make one zero, so none is kept."""
+        if (found := self.memo.get((tail, k))) is None or self.facts.omega is not None:
+            found = self.memo[tail, k] = self.at(tail.body, tail.letter, tail.at + tail.step * k)
+        return found
 
     def _steps_left(self, tail: Tail) -> int | None:
         """How many terms come before ω, where that is known and they are few."""
