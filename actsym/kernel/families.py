@@ -117,7 +117,7 @@ class Solutions:
         groups = [group for group in groups if _precedence(group[0]) == _precedence(groups[0][0])]
         on_left = {node.name for node in s.walk(family.given.relation.left) if isinstance(node, s.Sequence)}
         for group in sorted(groups, key=lambda g: (-len(g), isinstance(g[0], Free) and g[0].name[0] not in on_left)):
-            own = group if len(group) == 1 else next((p for p in family.neighbours() if set(p) == set(group)), None)
+            own = group if len(group) == 1 else next((p for p in family.neighbours() if _suits(p, group)), None)
             with self.space.scope() as facts:
                 family.enter(family.t.form)
                 if not own or not (line := _solved_for(family.form, own[-1])) or not facts.nonzero(line[0]):
@@ -202,6 +202,11 @@ class Solutions:
         with self.space.scope() as facts:
             family.enter(family.t.form)
             return facts.alive(atom)
+
+
+def _suits(pair: tuple[Term, Term], group: tuple[Term, ...]) -> bool:
+    """The two terms of a recursion, or one side of a given that ties the table at two ages: q_(x+t) = q_(y+t)."""
+    return set(pair) <= set(group) and (len(group) == 2 or (len(group) == 4 and isinstance(pair[0], Survivors)))
 
 
 def _solved_for(equation: Form, atom: Atom) -> tuple[Form, Form] | None:

@@ -50,6 +50,8 @@ def shape_of(symbol: Quantity) -> tuple[Shape, dict[Symbol, Expr]]:
             return (type(value), *(outline(getattr(value, field), field) for field in value.fields))
         if isinstance(value, tuple):
             return (tuple, *map(outline, value))
+        if name == "age":  # even 0 or 1, or the shape's tails would keep an anchor of their own
+            return slots.setdefault(value, slot(len(slots)))
         if isinstance(value, str) or value is ZERO or value is ONE or value is INFINITY:
             return value
         return value if name in _COUNTS and value.is_Rational else slots.setdefault(value, slot(len(slots)))

@@ -139,10 +139,29 @@ class _Claim:
         slack = Fraction(int(self.slack.p), int(self.slack.q)) if self.slack else 0
         settings, context = kernel.understood(self.relation, self.settings, self.context)
         found = numeric.refute(self.relation, settings, context, tolerance=slack)
+        if not isinstance(found, Counterexample) and not found.held and (fewer := _independent(settings)) != settings:
+            sides = (
+                side
+                for given in settings.givens
+                if not given.letter
+                for side in (given.relation.left, given.relation.right)
+            )
+            found = numeric.refute(self.relation, fewer, (*context, *sides), tolerance=slack)
         if isinstance(found, Counterexample):
             return Verdict("refuted", counterexample=found, notes=self.hints())
         held = f"it held in all {found.held} cases tried" if found.held else f"no case could be tried ({found.reason})"
-        return Verdict("unknown", reason=held)
+        return Verdict("unknown", reason=held, notes=self.last_year())
+
+    def last_year(self) -> tuple[str, ...]:
+        """A formula under a law often fails only in the part of a year with which the table ends."""
+        ages = {node.age for node in s.walk(self.relation.left, self.relation.right) if isinstance(node, s.Life)}
+        if not self.settings.laws or len(ages) != 1 or not ages.issubset(self.relation.free_symbols):
+            return ()
+        before_the_end = Relation(s.add(*ages, 1), "<=", s.omega)
+        with suppress(OutOfTime), time_limit(HINT_TIME):
+            if kernel.holds(self.relation, self.settings.given(before_the_end), self.context):
+                return (f"it holds before the last year of the table; add `assume {before_the_end}`",)
+        return ()
 
     def hints(self) -> tuple[str, ...]:
         """The standard assumption, if any, under which the claim would hold."""
@@ -161,6 +180,17 @@ class _Claim:
                 if kernel.holds(relation, settings.assuming(name), self.context):
                     return (f"it holds under {name}; add `assume {name}` if that is meant",)
         return ()
+
+
+def _independent(settings: Settings) -> Settings:
+    """Without an equation that the others imply, since a table can be fitted only to independent ones."""
+    equations = [given for given in settings.givens if given.letter is None and given.relation.op == "="]
+    with suppress(OutOfTime), time_limit(HINT_TIME):
+        for given in reversed(equations) if len(equations) > 1 else ():
+            others = replace(settings, givens=tuple(other for other in settings.givens if other is not given))
+            if isinstance(theorem := kernel.decide(given.relation, others), kernel.Theorem) and not theorem.narrowed:
+                settings = others
+    return settings
 
 
 def within_a_year(node: Expr) -> bool:

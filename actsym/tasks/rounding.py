@@ -9,8 +9,8 @@ from sympy import Expr
 
 from actsym import kernel
 from actsym.errors import Undecided
-from actsym.problem import Given, Settings
-from actsym.symbols import Numeral, add, sub
+from actsym.problem import Given, Relation, Settings
+from actsym.symbols import Life, Numeral, add, sub
 
 
 def lone_decimal(side: Expr) -> Numeral | None:
@@ -28,6 +28,11 @@ def _rounding(given: Given) -> Expr | int:
 @lru_cache(maxsize=64)
 def consistent(settings: Settings) -> tuple[Settings, tuple[str, ...], str]:
     """The settings without any given that repeats the others to within rounding, notes on those, and any clash."""
+    if settings.table:
+        on_table = {given: _table_gives(settings, given) for given in settings.givens}
+        if false := [given.relation for given, holds in on_table.items() if holds is False]:
+            return settings, (), f"{false[0]} does not hold on the table {settings.table.name}"
+        settings = replace(settings, givens=tuple(given for given, holds in on_table.items() if not holds))
     clash = kernel.contradiction(settings)
     if not clash:
         return settings, (), ""
@@ -43,6 +48,20 @@ def consistent(settings: Settings) -> tuple[Settings, tuple[str, ...], str]:
             others = ", ".join(str(other.relation) for other in kept.givens)
             return settings, (), f"{given.relation} cannot hold" + (f" together with {others}" if others else "")
     return kept, tuple(notes), ""
+
+
+def _table_gives(settings: Settings, given: Given) -> bool | None:
+    """Whether a given about lives holds on the concrete table, to its rounding; None if the table leaves it open."""
+    from actsym import numeric
+
+    left, op, right = given.relation.left, given.relation.op, given.relation.right
+    if given.letter is not None or not sub(left, right).has(Life):
+        return None
+    others = tuple(other for other in settings.givens if not sub(other.relation.left, other.relation.right).has(Life))
+    case, slack = numeric.fixed_case((left, right), replace(settings, givens=others)), _rounding(given)
+    bounds = [Relation(left, ">=", sub(right, slack)), Relation(left, "<=", add(right, slack))]
+    found = [case.compare(bound) for bound in (bounds if slack else [Relation(left, op, right)])] if case else [None]
+    return False if False in found else None if None in found else True
 
 
 def _agrees(given: Given, others: Settings) -> bool:

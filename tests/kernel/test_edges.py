@@ -56,6 +56,7 @@ def test_what_is_nowhere_defined_is_not_proved(text):
         "sum(k = 1..n, k) = n k",
         "l_<x+t-1> <= l_x",
         "ä_<[x]+1> = ä_<x+1>",
+        "given ä_x = 10; given A_x = 0.5; given P_x = 0.05; i = 0.05",
         "given q_<[x]+t> = q_<x+t> for t >= 2; ä_<[x]+1> = ä_<x+1>",
         "assume udd; assume 0 < s < 1; _<s|>q_x = _s p_x μ_<x+s>",
     ],
@@ -71,6 +72,7 @@ def test_a_claim_that_fails_only_at_an_edge_is_refuted(text):
         ("given q_x = 1.2", "given q_x = 0.2"),
         ("given p_x = 0.90; given _2 p_x = 0.95", "given p_x = 0.95; given _2 p_x = 0.90"),
         ("given i = 5%; given ä_x = 30", "given i = 5%; given ä_x = 13"),
+        ("table sult; given q_60 = 0.5", "table sult; given q_60 = 0.003398"),
         ("assume n < t; assume t <= n", "assume n <= t; assume t <= n"),
         ("given p_x = 0.900; given q_x = 0.105", "given p_x = 0.9; given q_x = 0.105"),
     ],
@@ -118,3 +120,8 @@ def test_a_letter_may_be_negative(text):
 def test_what_holds_for_a_smooth_table_that_ends_may_not_for_another(settings, claim):
     assert verdict(claim).status == "proved"
     assert verdict(f"{settings}; {claim}").status != "proved"
+
+
+def test_a_formula_that_fails_only_in_the_last_year_says_so():
+    assert "x + 1 <= ω" in verdict("law l_x = ω - x; q_x = 1/(ω - x)").notes[0]
+    assert verdict("law l_x = ω - x; assume x + 1 <= ω; q_x = 1/(ω - x)").status == "proved"
