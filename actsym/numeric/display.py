@@ -59,7 +59,8 @@ def _letters(model: Model) -> dict[str, str]:
     found, used = {}, model.used
     letters = [knob for knob in used if knob.kind == "letter"]
     for knob in sorted(letters, key=lambda k: (k.name not in s.RATES, k.name.name not in s.AGE_LETTERS, k.name.name)):
-        found[knob.name.name] = text(used[knob])
+        name = knob.name.name  # after `unknown i`, the rate and a free letter share it
+        found[f"the unknown {name}" if name in found else name] = text(used[knob])
     for knob in sorted((knob for knob in used if knob.kind == "term"), key=lambda knob: (knob.name, knob.at)):
         found[_term(knob.name, [Rational(int(place.p), int(place.q)) for place in knob.at])] = text(used[knob])
     for name in dict.fromkeys(knob.name for knob in used if knob.kind == "coefficient"):

@@ -87,6 +87,12 @@ def test_a_yearly_table_is_tried_at_whole_ages_only(read):
     assert refute(read('table "t.csv"; q_<x+1> > 1.1 q_x', files=files)).letters["x"] in ("60", "61")
 
 
+def test_a_free_letter_does_not_hide_the_rate(read):
+    found = refute(read("unknown i; v = 1/(1 + i)"))
+    assert Fraction(found.left) == 1 / (1 + Fraction(found.letters["i"]))
+    assert Fraction(found.right) == 1 / (1 + Fraction(found.letters["the unknown i"]))
+
+
 def test_a_law_is_fitted_to_given_values(read):
     found = refute(read("law μ_x = B c^x; given μ_30 = 0.001; given μ_50 = 0.006; μ_70 = 0.03"), effort=3)
     assert float(found.left) == pytest.approx(0.036)
