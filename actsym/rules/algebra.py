@@ -263,7 +263,7 @@ def terms(expr: Expr, opens: Callable[[Expr], object] = symbols_in) -> list[Term
 
 def _multiplied_out(expr: Expr, opens: Callable[[Expr], object]) -> list[Term]:
     number, powers = _factors(expr)
-    brackets = [base for base, exponent in powers.items() if base.is_Add and exponent == 1 and opens(base)]
+    brackets = [b for b, power in powers.items() if b.is_Add and power in (1, 2) and opens(b) for _ in range(power)]
     found = [(number, {base: exponent for base, exponent in powers.items() if base not in brackets})]
     for bracket in brackets:
         check_time()

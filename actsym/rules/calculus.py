@@ -1,4 +1,4 @@
-"""Derivatives and limits, one rule at a time."""
+"""Derivatives and integrals, one rule at a time."""
 
 from __future__ import annotations
 
@@ -11,14 +11,12 @@ from sympy import Expr, Symbol
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import Point
-from actsym.rules import algebra, meanings, patterns
+from actsym.rules import algebra, limits, meanings, patterns
 from actsym.rules.book import DEFINITION, rules_about
 from actsym.rules.chains import listed
+from actsym.rules.limits import Way
 from actsym.rules.patterns import Binding, Unfit
 from actsym.symbols import INFINITY, ONE, ZERO
-
-Way = tuple[Expr, str, int]
-"""What something is equal to, the name of the step, and the latest rule of the book that it rests on."""
 
 _BY_DELTA = {s.i: s.add(1, s.i), s.v: s.neg(s.v), s.d: s.v, s.delta: ONE}
 """The derivative of each rate by δ."""
@@ -26,7 +24,7 @@ _BY_DELTA = {s.i: s.add(1, s.i), s.v: s.neg(s.v), s.d: s.v, s.delta: ONE}
 
 def worked_out(node: s.Derivative | s.Limit | s.Integral, point: Point, before: float) -> Iterator[Way]:
     """The steps that can be taken from here. Each is a guess, kept if its fingerprint is right."""
-    ways = {s.Limit: _limits, s.Derivative: _derivatives, s.Integral: _integrals}[type(node)](node, point)
+    ways = {s.Limit: limits.ways, s.Derivative: _derivatives, s.Integral: _integrals}[type(node)](node, point)
     with suppress(Undecided, Unfit):
         for way in ways:
             if way[2] < before and point.value(way[0]) == point.value(node):
@@ -43,23 +41,6 @@ def _integrals(node: s.Integral, point: Point) -> Iterator[Way]:
     if isinstance(body, s.Derivative) and body.letter == body.at == letter:
         first, last = (s.substitute(body.body, {letter: end}) for end in (node.low, node.high))
         yield s.sub(last, first), "integrate", DEFINITION
-
-
-def _limits(node: s.Limit, point: Point) -> Iterator[Way]:
-    body = node.body
-    if not algebra.is_symbol(body) and algebra.symbols_in(body):
-        moving = [symbol for symbol in algebra.symbols_in(body) if node.letter in symbol.free_symbols]
-        if moving and node.letter not in algebra.replaced(body, dict.fromkeys(moving, ONE)).free_symbols:
-            yield algebra.replaced(body, {one: node.but(body=one) for one in moving}), "limit of each part", DEFINITION
-    elif isinstance(body, s.Stream) and body.term == node.letter and node.to is INFINITY:
-        yield body.but(term=INFINITY), "the sum converges as the term grows", DEFINITION
-    elif isinstance(body, s.Stream) and body.freq == node.letter and getattr(body, "letter", "a") == "a":
-        limit = s.substitute(body, {node.letter: INFINITY})
-        yield limit, "the sum tends to an integral as the periods shrink", DEFINITION
-    elif isinstance(body, s.Nominal):
-        yield s.delta, "δ is the limit of the nominal rates", DEFINITION
-    elif found := meanings.meaning(body, point):
-        yield node.but(body=found[0]), found[1], DEFINITION
 
 
 def _derivatives(node: s.Derivative, point: Point) -> Iterator[Way]:

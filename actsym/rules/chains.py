@@ -12,9 +12,17 @@ from sympy import Expr
 from actsym.problem import Relation
 from actsym.results import Step
 from actsym.rules.algebra import size, symbols_in, unordered
+from actsym.symbols import Limit
 
 ALGEBRA = "algebra"
-_WORKING = (ALGEBRA, "telescopes", "integrate", "series", "count the terms", "limit", "cancel")
+_WORKING = (ALGEBRA, "telescopes", "integrate", "series", "count the terms", "cancel", "the sums")
+_OPPOSITES = (
+    ("take out the", "bring in the"),
+    ("split the range", "join the ranges"),
+    ("collect the", "separate the"),
+    ("take it year by year", "join the years"),
+    ("write out the terms", "write the terms as one"),
+)
 _KINDS = ("definition", "commutation form")
 EASY_LINE = 8  # things that a reader takes in at a glance
 
@@ -49,7 +57,8 @@ class Chain:
         return chain
 
     def backwards(self) -> Chain:
-        return Chain(self.end, tuple(replace(step, relation=step.relation.mirrored()) for step in self.steps[::-1]))
+        steps = (Step(step.relation.mirrored(), _undone(step.why), step.instances) for step in self.steps[::-1])
+        return Chain(self.end, tuple(steps))
 
     def meeting(self, other: Chain, why: str, instances: Iterable[Relation] = ()) -> Chain:
         """On to the other's end, for this reason, and back along it to its start."""
@@ -65,7 +74,10 @@ class Chain:
     @property
     def is_uphill(self) -> bool:
         """Whether its algebra and summing make lines longer, so that it reads better from the other end."""
-        working = [step.relation for step in self.steps if any(word in step.why for word in _WORKING)]
+        if self.start.has(Limit) != self.end.has(Limit):
+            return self.end.has(Limit)
+        exact = (step for step in self.steps if step.relation.op == "=")
+        working = [step.relation for step in exact if any(word in step.why for word in _WORKING)]
         return len(self.steps) > 1 and sum(size(each.right) - size(each.left) for each in working) > 1
 
     @property
@@ -84,6 +96,15 @@ def downhill(steps: tuple[Step, ...]) -> tuple[Step, ...]:
     linked = all(first.relation.right == second.relation.left for first, second in pairwise(steps))
     linked &= all(step.relation.op in ("=", "≈") for step in steps)
     return chain.backwards().steps if linked and chain.is_uphill else steps
+
+
+def _undone(why: str) -> str:
+    """The name of a step that is read from its end to its start."""
+    names = why.split("; ")
+    for pair in _OPPOSITES:
+        starts = ((name, next((start for start in pair if name.startswith(start)), "")) for name in names)
+        names = [pair[start == pair[0]] + name.removeprefix(start) if start else name for name, start in starts]
+    return "; ".join(names)
 
 
 def _go_together(first: Step, second: Step) -> bool:

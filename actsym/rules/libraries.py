@@ -51,9 +51,16 @@ def guards(lemma: Lemma, values: Values) -> list[Relation]:
 
 
 def at(lemma: Lemma, values: Values) -> Relation:
-    if not values:
-        return lemma.relation
-    relation = lemma.relation.substitute(values)
+    return _at(lemma.relation, frozenset(values.items())) if values else lemma.relation
+
+
+@lru_cache(maxsize=1024)
+def _at(relation: Relation, values: frozenset[tuple[Expr, Expr]]) -> Relation:
+    """A name that shows none of the letters does not depend on them, so its long formula is not gone through."""
+    letters = {letter for letter, _ in values}
+    names = (node for node in s.walk(relation.left, relation.right) if isinstance(node, s.Defined))
+    unmoved = {name: name for name in names if letters.isdisjoint(name.free_symbols)}
+    relation = relation.substitute(dict(values) | unmoved)
     return Relation(tidy(relation.left), "=", tidy(relation.right))
 
 

@@ -55,7 +55,12 @@ def meaning(symbol: Expr, point: Point) -> tuple[Expr, str] | None:
         definition = settled(symbol.definition(), point)
     except Undecided:
         return None
-    return (definition if isinstance(symbol, s.Defined) else tidy(definition)), _name(symbol)
+    return (definition if _is_as_written(symbol) else tidy(definition)), _name(symbol)
+
+
+def _is_as_written(symbol: Expr) -> bool:
+    """Whether this is a name whose formula has had nothing but letters put into it."""
+    return isinstance(symbol, s.Defined) and all(index.is_Symbol for index in getattr(symbol.shown, "indices", ()))
 
 
 def _name(symbol: s.Quantity) -> str:
@@ -112,7 +117,7 @@ def tidy(expr: Expr) -> Expr:
     expr = render.arranged(expr)
     if expr.is_Mul:
         return ZERO if ZERO in parts else times(*parts)
-    if expr.is_Pow and parts[0] is not ZERO:
+    if expr.is_Pow and (parts[0] is not ZERO or parts[1].is_positive):
         return raised(parts[0], parts[1] if parts[1].has(s.Quantity) else s.index(parts[1]))
     return s.rebuild(expr, parts)
 

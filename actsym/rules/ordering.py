@@ -123,9 +123,9 @@ def written_out(plan: Plan, claim: Relation, chosen: Sequence[Instance]) -> tupl
         if last and last[0].why != instance.name:
             line = algebra.cancelled(line)  # the line above has shown these terms; they are not carried further
         line = algebra.replaced(line, {move.symbol: move.value})
-        if instance.name == COMPLEMENT:
-            line = algebra.cancelled(line)
-        elif move.cost > 1 + BACKWARDS:
+        if move.cost > 1:
+            line = algebra.cancelled(line)  # a rule that is solved for a symbol may meet its own other terms
+        if move.cost > 1 + BACKWARDS:
             line = algebra.shortened(line)  # what was divided by is there to cancel
         chains[side] = chains[side].then(line, instance.name, [instance.relation])
         later = [chosen[move.place].name for own, move in plan.moves[count:] if own == side]

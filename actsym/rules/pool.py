@@ -105,8 +105,8 @@ class Pool:
                     yield instance
         for symbol in symbols:
             check_time()
-            yield from self._from_libraries(symbol)
             yield from self._from_symbol(symbol, symbol in defined)
+            yield from self._from_libraries(symbol)
 
     def rules(self, symbol: Expr, with_lines: bool = False) -> tuple[Rule, ...]:
         """The rules that may have this head; or only those with a derivation, so that the others go unparsed."""

@@ -14,7 +14,7 @@ from actsym.limits import time_limit
 from actsym.problem import ASSUMPTIONS, Lemma, Relation, Settings
 from actsym.results import Step
 from actsym.rules import resorts, routes
-from actsym.rules.algebra import is_symbol
+from actsym.rules.algebra import is_symbol, unordered
 from actsym.rules.chains import ALGEBRA, listed
 from actsym.rules.scene import Scene
 
@@ -134,8 +134,14 @@ def _standing_alone(steps: tuple[Step, ...], settings: Settings) -> tuple[Step, 
 
 def _approximation(claim: Relation, scene: Scene, theorem: kernel.Theorem | None, derive: bool) -> tuple[Step, ...]:
     """The proof under the approximation that makes the claim exact, with `≈` in the steps that need it."""
-    if theorem is None or theorem.method == "arithmetic" or theorem.under not in ("", *ASSUMPTIONS):
+    if theorem is None or theorem.method == "arithmetic":
         return ()
+    if theorem.method == "series":
+        from actsym.rules import expansions
+
+        return expansions.in_series(claim, scene, theorem.under)
+    if theorem.under not in ("", *ASSUMPTIONS):
+        return _averaged(claim, scene, theorem.under)
     settings = scene.settings.assuming(theorem.under) if theorem.under else scene.settings
     steps = _found(replace(claim, op="="), replace(scene, settings=settings), None, derive)
     return tuple(
@@ -144,3 +150,20 @@ def _approximation(claim: Relation, scene: Scene, theorem: kernel.Theorem | None
         else replace(step, relation=replace(step.relation, op="≈"))
         for step in steps
     )
+
+
+def _averaged(claim: Relation, scene: Scene, name: str) -> tuple[Step, ...]:
+    """The exact steps around the one in which something that varies within the year is replaced by its mean."""
+    from actsym.kernel.averages import AVERAGES, averaged
+
+    for start, end in ((claim.left, claim.right), (claim.right, claim.left)):
+        opened, moved = averaged(start, lambda symbol: symbol), averaged(start, AVERAGES[name])
+        if moved != opened and scene.equal(moved, end):
+            before, after = (
+                () if unordered(left) == unordered(right) else _found(Relation(left, "=", right), scene, None, False)
+                for left, right in ((start, opened), (moved, end))
+            )
+            after = () if len(after) == 1 and after[0].why == ALGEBRA else after
+            middle = Relation(opened if before else start, "≈", moved if after else end)
+            return (*before, Step(middle, name), *after) if kernel.holds(middle, scene.settings, scene.context) else ()
+    return ()

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from sympy import Expr
+from sympy import Basic, Expr
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import ASSUMPTIONS, Relation, Settings
 from actsym.results import Step
-from actsym.rules import algebra, meanings
+from actsym.rules import algebra, limits, meanings
 from actsym.rules.chains import Chain, listed
 from actsym.rules.ends import Ends, is_compound
 from actsym.rules.scene import Scene
+from actsym.rules.search import link
 
+DEFINITIONS = "from the definitions"
+READABLE = 30  # things in the two lines that meet
 _METHODS = {
     "arithmetic": "arithmetic, on the values given",
     "weighting and summing": "weight the given for each year, and add",
@@ -31,7 +34,13 @@ def from_definitions(claim: Relation, scene: Scene) -> Iterator[Chain]:
     def is_opened(node: Expr) -> bool:
         return is_compound(node) or (meanings.is_series(node) and not isinstance(node, s.Certain))
 
-    ends = Ends(Chain(claim.left), Chain(claim.right)).opened(scene, is_opened, inside=True)
+    if claim.left.has(s.Limit) or claim.right.has(s.Limit):
+        yield from _by_guessed_limits(claim, scene)
+    ends, whole = _while_readable(Ends(Chain(claim.left), Chain(claim.right)), scene, is_opened)
+    if not whole:
+        jump = in_a_word(Relation(ends.left.end, "=", ends.right.end), scene.settings, None)
+        yield ends.left.meeting(ends.right, listed([DEFINITIONS, jump]))
+        return
     if not ends.has_moved:
         ends = ends.opened(scene, lambda node: isinstance(node, s.Survival | s.Death | s.Nominal | s.Certain), True)
     attempts = [(ends, scene.settings)]
@@ -44,6 +53,27 @@ def from_definitions(claim: Relation, scene: Scene) -> Iterator[Chain]:
             attempts[:0] = [(worked, replace(scene.settings, assumptions=frozenset()))] * applied
     for ends, settings in attempts:
         yield ends.left.meeting(ends.right, in_a_word(Relation(ends.left.end, "=", ends.right.end), settings, None))
+
+
+def _by_guessed_limits(claim: Relation, scene: Scene) -> Iterator[Chain]:
+    """A limit that rests on an inequality has no fingerprint. Its steps are proposed unchecked."""
+
+    def change(node: Expr) -> tuple[Expr, str] | None:
+        return next((way[:2] for way in limits.ways(node, scene.point)), None) if isinstance(node, s.Limit) else None
+
+    ends = Ends(Chain(claim.left), Chain(claim.right)).settled(change)
+    with suppress(Undecided):
+        if ends.has_moved and (middle := link(ends.left.end, ends.right.end, scene)):
+            yield ends.joined(middle)
+
+
+def _while_readable(ends: Ends, scene: Scene, which: Callable[[Expr], bool]) -> tuple[Ends, bool]:
+    """Opened layer by layer, but not into lines that no one would read; and whether that was all the way."""
+    while True:
+        further = ends.changed(lambda node: meanings.meaning(node, scene.point) if which(node) else None, inside=True)
+        if further == ends or (ends.has_moved and algebra.size(s.add(further.left.end, further.right.end)) > READABLE):
+            return ends, further == ends
+        ends = further
 
 
 def by_signs(claim: Relation, scene: Scene) -> tuple[Step, ...]:
@@ -83,8 +113,10 @@ def in_a_word(claim: Relation, settings: Settings, theorem: kernel.Theorem | Non
     if claim.op not in ("=", "~", "≈"):
         return _signs(claim, settings)
     nodes = list(s.walk(claim.left, claim.right))
+    if word := _regrouping(claim):
+        return word
     kinds = {
-        s.Limit: "take the limit",
+        s.Limit: _limit(nodes),
         s.Derivative: "differentiate",
         s.Integral: "integrate",
         s.Product: "the factors cancel" if any(isinstance(node, s.Lives) for node in nodes) else "multiply out",
@@ -96,4 +128,27 @@ def in_a_word(claim: Relation, settings: Settings, theorem: kernel.Theorem | Non
     names = [name for kind, name in kinds.items() if any(isinstance(node, kind) for node in nodes)][:1]
     names += ["apply the law"] * bool(settings.laws) + [f"under {name}" for name in sorted(settings.assumptions)]
     names += ["from the givens"] * any(given.relation.op == "=" for given in settings.givens)
-    return listed(names) or ("from the definitions" if any(map(algebra.is_symbol, nodes)) else "algebra")
+    return listed(names) or (DEFINITIONS if any(map(algebra.is_symbol, nodes)) else "algebra")
+
+
+def _limit(nodes: list[Basic]) -> str:
+    to_integral = any(isinstance(node, s.Limit) and node.body.has(s.Sum) for node in nodes)
+    to_integral &= any(isinstance(node, s.Integral) for node in nodes)
+    return "the sum tends to an integral as the periods shrink" if to_integral else "take the limit"
+
+
+def _regrouping(claim: Relation) -> str:
+    """What joins two lines of sums over the same kinds of terms, where their shapes alone tell."""
+    sides = sorted((claim.left, claim.right), key=_depth)
+    kinds = [{type(node) for node in s.walk(side) if isinstance(node, s.Quantity)} for side in sides]
+    if kinds[0] != kinds[1] or {kind for kind in kinds[0] if issubclass(kind, s.Binder)} != {s.Sum}:
+        return ""
+    flat, nested = sides
+    if any(node.is_Mul and sum(part.has(s.Sum) for part in node.args) > 1 for node in s.walk(flat)):
+        return "multiply out the sums, each term by each"
+    by_residue = kinds[0] == {s.Sum, s.Sequence}
+    return "group the same terms in another way" if by_residue or _depth(nested) > _depth(flat) else ""
+
+
+def _depth(expr: Basic) -> int:
+    return isinstance(expr, s.Sum) + max(map(_depth, expr.args), default=0)

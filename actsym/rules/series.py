@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cmp_to_key
 
-from sympy import Expr
+from sympy import Add, Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -20,6 +20,7 @@ from actsym.rules.search import link
 from actsym.rules.sums import evaluated
 from actsym.symbols import INFINITY, ONE, ZERO
 
+MOST_STEPS = 7  # a longer chain is shown only for want of another
 DEPTH = 2  # sums within sums that are followed
 
 
@@ -32,6 +33,8 @@ def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | 
                 seen.append(ends)
                 if chain := _closed(ends, scene, depth):
                     return chain
+        if chain := _by_moments(seen[0], scene):
+            return chain
         for ends in seen:
             if chain := _by_differences(ends, scene, depth):
                 return chain
@@ -46,10 +49,13 @@ def _openings(ends: Ends, scene: Scene) -> Iterator[Ends]:
         return isinstance(node, s.Moment) or (meanings.is_series(node) and not isinstance(node, s.Commutation))
 
     def differentiated(node: Expr) -> tuple[Expr, str] | None:
-        ways = calculus.worked_out(node, scene.point, scene.before) if isinstance(node, s.Derivative) else iter(())
+        kinds = s.Derivative | s.Limit
+        ways = calculus.worked_out(node, scene.point, scene.before) if isinstance(node, kinds) else iter(())
         return next((way[:2] for way in ways), None)
 
     yield ends
+    if any(over.has(s.Reserve) for over in ends.ranges()):
+        yield ends.opened(scene, lambda node: isinstance(node, s.Certain))
     yield (ends := ends.settled(differentiated, inside=True).opened(scene, is_compound))
     for which in (shallow, meanings.is_series):
         yield (ends := ends.opened(scene, which).opened(scene, is_compound))
@@ -72,11 +78,21 @@ def _closed(ends: Ends, scene: Scene, depth: int) -> Chain | None:
         chain = _closed(Ends(ends.right, ends.left), scene, depth)
         return chain and chain.backwards()
     ways = list(_lined_up(ends, scene))
-    for telescoping in (False, True):
-        for way in ways:
-            if chain := _term_by_term(way, scene, depth, telescoping):
-                return chain
-    return None
+
+    def first(ways: Iterable[Ends], telescoping: bool) -> Chain | None:
+        return next(filter(None, (_term_by_term(way, scene, depth, telescoping) for way in ways)), None)
+
+    if chain := first(ways, False):
+        return chain
+    by_parts = first(_in_parts(ends, scene), False)
+    return by_parts if by_parts and len(by_parts.steps) <= MOST_STEPS else first(ways, True) or by_parts
+
+
+def _in_parts(ends: Ends, scene: Scene) -> Iterator[Ends]:
+    """Summation by parts as it is taught: a sum of differences becomes two sums, which are then lined up."""
+    if ends.left.end.has(s.Sum) and ends.right.end.has(s.Sum):
+        apart = Ends(ends.changed(lambda node: sums.apart(node, scene)).left, ends.right)
+        yield from _lined_up(apart, scene) if apart != ends else ()
 
 
 def _has_deaths(line: Expr) -> tuple[bool, bool]:
@@ -125,7 +141,7 @@ def _cut(ends: Ends, scene: Scene) -> Ends:
         if not isinstance(over, s.Sum | s.Integral) or cuts.index(over.low) >= cuts.index(sums.stop(over)):
             return None
         pieces = sums.split(over, cuts)
-        kept = [part for part in pieces.args if type(part) is type(over) and part.body == over.body]
+        kept = [part for part in Add.make_args(pieces) if type(part) is type(over) and part.body == over.body]
         if len(kept) != 1:
             return pieces, "split the range"
         first, last = kept[0].low - over.low, ZERO if over.high is INFINITY else over.high - kept[0].high
@@ -185,7 +201,8 @@ def _term_by_term(ends: Ends, scene: Scene, depth: int, telescoping: bool) -> Ch
     proofs = [_summands_agree(*reason, depth) for reason in reasons]
     names = [name for proof in proofs for name in proof.names]
     kinds = "sums" if isinstance(over, s.Sum) else "integrals"
-    alone = f"collect the {kinds}" if len(mine) > 1 or len(theirs) > 1 else "write each term as a difference"
+    alone = f"collect the {kinds}" if len(mine) >= len(theirs) else f"separate the {kinds}"
+    alone = alone if len(mine) > 1 or len(theirs) > 1 else "write each term as a difference"
     alone = alone if leftovers or len(mine + theirs) > 2 else "algebra"
     chain = ends.left.then(s.add(*leftovers, *kept), listed(names) or alone, (r for p in proofs for r in p.instances))
     if leftovers:
@@ -210,7 +227,7 @@ def _summands_agree(own: Expr, other: Expr, scene: Scene, depth: int) -> Chain:
 def _telescoped(over: s.Range, scene: Scene) -> tuple[s.Range, Expr] | None:
     """The same sum with its body as a difference or a derivative, and its value."""
     letter = over.letter
-    for guess in sums.antidifferences(over):
+    for guess in sorted(dict.fromkeys(sums.antidifferences(over)), key=algebra.size):
         check_time()
         if isinstance(over, s.Sum):
             body = algebra.difference(sums.term_at(guess, letter, letter + 1), guess)
@@ -243,6 +260,21 @@ def _by_differences(ends: Ends, scene: Scene, depth: int) -> Chain | None:
     why = listed(proof.names) or f"write each {'term as a difference' if is_sum else 'factor as a ratio'}"
     chain = ends.left.then(over.but(body=body), why, proof.instances)
     return chain.meeting(ends.right, f"the {'sum' if is_sum else 'product'} telescopes")
+
+
+def _by_moments(ends: Ends, scene: Scene) -> Chain | None:
+    """The mean or the variance of an annuity's present value, from those of the insurance."""
+    known = {ONE: "everyone dies at some time"}
+    for symbol in algebra.symbols_in(ends.left.end) + algebra.symbols_in(ends.right.end):
+        if isinstance(symbol, s.Moment | s.Insurance):
+            known[symbol] = f"definition of {meanings.letter_of(symbol)}"
+
+    def recognised(over: Expr) -> tuple[Expr, str] | None:
+        return next((pair for pair in known.items() if isinstance(over, s.Range) and scene.equal(over, pair[0])), None)
+
+    done = ends.changed(lambda node: sums.apart(node, scene, certain=True)).changed(recognised)
+    middle = link(done.left.end, done.right.end, scene) if done.has_moved and not done.ranges() else None
+    return middle and done.joined(middle)
 
 
 def _paired(ends: Ends, scene: Scene, depth: int) -> Ends:

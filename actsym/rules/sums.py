@@ -14,10 +14,17 @@ from actsym.rules import algebra
 from actsym.rules.ages import ages
 from actsym.rules.ends import Ends
 from actsym.rules.meanings import tidy
+from actsym.rules.pool import Pool
 from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
 
 FEW_TERMS = 12
+_DIFFERENCES = (
+    "deferred death",
+    "deaths from the table",
+    "value of an annuity-certain",
+    "accumulation of an annuity-certain",
+)
 
 
 def term_at(body: Expr, letter: Symbol, value: Expr) -> Expr:
@@ -67,7 +74,8 @@ def split(over: s.Range, cuts: Sequence[Expr]) -> Expr:
     cuts = cuts[cuts.index(over.low) : cuts.index(stop(over)) + 1]
     ends = [end if isinstance(over, s.Integral) else end - 1 for end in cuts[1:]]
     pieces = [over.but(low=low, high=high) for low, high in zip(cuts, ends, strict=False)]
-    return over if len(pieces) == 1 else s.add(*(written_out(piece) or piece for piece in pieces))
+    short = [piece if (terms := written_out(piece)) is None else terms for piece in pieces]
+    return over if len(pieces) == 1 else s.add(*short)
 
 
 def written_out(over: Expr) -> Expr | None:
@@ -83,6 +91,26 @@ def factored(over: s.Range) -> tuple[Expr, s.Range]:
     factors = Mul.make_args(over.body)
     moving = [factor for factor in factors if over.letter in factor.free_symbols]
     return s.mul(*(factor for factor in factors if factor not in moving)), over.but(body=s.mul(*moving))
+
+
+def apart(over: Expr, scene: Scene, certain: bool = False) -> tuple[Expr, str] | None:
+    """A sum of deaths, or else of annuities-certain, as one sum for each term of the difference that they are."""
+    if not isinstance(over, s.Sum | s.Integral):
+        return None
+    body, kinds = _deferred(over), s.Certain if certain else s.Certain | s.Death | s.Deaths
+    moving = [symbol for symbol in algebra.symbols_in(body) if isinstance(symbol, kinds) and symbol.has(over.letter)]
+    inner = scene.within(over, body)
+    found = Pool(moving, inner.settings, inner.point).round()
+    rule = min((each for each in found if each.name in _DIFFERENCES), key=lambda e: e.number, default=None)
+    if rule is None:
+        return None
+    factor, rest = factored(over.but(body=algebra.replaced(body, {rule.relation.left: rule.relation.right})))
+    terms = algebra.terms(rest.body, set(s.walk(rule.relation.right)).__contains__)
+    parts = [factored(over.but(body=algebra.written(term))) for term in terms]
+    if over.high is INFINITY and any(bare.body == 1 for _, bare in parts):
+        return None
+    total = s.add(*(algebra.product(own, stop(over) - over.low if bare.body == 1 else bare) for own, bare in parts))
+    return algebra.product(factor, total), rule.name
 
 
 def evaluated(ends: Ends, scene: Scene) -> Ends:
@@ -168,6 +196,9 @@ def antidifferences(over: s.Range) -> Iterator[Expr]:
     for time in dict.fromkeys(clocks):
         part = algebra.total([term for term, own in zip(found, clocks, strict=True) if own == time])
         yield from (term_at(part, letter, letter - 1), algebra.negated(part))
+    for number, powers in (term for term in found if any(isinstance(base, s.Reserve) for base in term[1])):
+        kept = {base: power for base, power in powers.items() if getattr(base, "term", None) is not ONE}
+        yield from (term_at(algebra.written((sign * number, kept)), letter, letter - 1) for sign in (1, -1))
     in_v = algebra.terms(s.substitute(algebra.total(found), {s.d: s.sub(1, s.v)}), lambda bracket: bracket.has(s.v))
     for term in map(algebra.written, found + in_v):
         yield from (term_at(term, letter, letter - 1), s.neg(term))

@@ -20,6 +20,7 @@ from actsym.tasks.simplify.chosen import Underdetermined, in_chosen
 from actsym.tasks.simplify.columns import in_columns, in_whole_years
 from actsym.tasks.simplify.names import names_for
 from actsym.tasks.simplify.pool import is_span
+from actsym.tasks.simplify.products import as_one_fraction
 from actsym.tasks.simplify.search import Search, in_time
 from actsym.tasks.simplify.size import SYMBOL, size
 
@@ -40,6 +41,7 @@ def run(task: Simplify) -> Result:
     try:
         if task.symbols is not None:
             found = _confirmed(expr, in_time(in_chosen(expr, task.symbols, settings)), settings)
+            found = found and (_confirmed(expr, as_one_fraction(found[0]), settings) or found)
         elif task.commutation:
             found = _confirmed(expr, in_columns(expr, settings), settings, in_whole_years(expr, settings))
         else:

@@ -70,3 +70,15 @@ def total(terms: Iterable[Expr]) -> Expr:
         parts += map(s.neg, term.args[1].args) if is_bracket else Add.make_args(term)
     last = s.RATES if any(part.has(s.Life) for part in parts) else ()  # P_x + d
     return s.add(*sorted(parts, key=lambda term: (is_negative(term), term in last, _term_rank(term))))
+
+
+def as_one_fraction(form: Expr) -> Iterator[Expr]:
+    """`(A' - A)/(1 - A)` for `1 - (1 - A')/(1 - A)`: where terms then cancel, textbooks use one denominator."""
+    if not form.is_Add or len(form.args) != 2 or form.args[0] != 1:
+        return
+    factors = list(_factors(form.args[1]))
+    above, below = (s.mul(*(part for part, own in factors if own == side)) for side in (1, -1))
+    terms = [*Add.make_args(below), *map(s.neg, Add.make_args(s.neg(above)))]
+    kept = [term for term in terms if s.neg(term) not in terms]
+    if kept and len(kept) < len(terms):
+        yield s.div(total(kept), below)
