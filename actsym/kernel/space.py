@@ -128,10 +128,12 @@ class Space:
         """How many terms come before ω, where that is known and they are few."""
         if self.facts.omega is None or not tail.convergent:
             return None
-        for steps in range(NEAR if tail.step.number == 1 else 1):
-            if all(any(self._ended(atom, tail, steps) for atom, p in m if p > 0) for m in tail.body.terms):
-                return steps
-        return None
+
+        def ends_after(steps: int) -> bool:
+            return all(any(self._ended(atom, tail, steps) for atom, p in m if p > 0) for m in tail.body.terms)
+
+        most = NEAR - 1 if tail.step.number == 1 else 0
+        return next(filter(ends_after, range(most)), most) if ends_after(most) else None
 
     def _ended(self, atom: Atom, tail: Tail, steps: int) -> bool:
         """Whether this factor of the summand is zero from so many steps on."""

@@ -16,7 +16,7 @@ from actsym.errors import OutOfTime, Undecided
 from actsym.limits import check_time, time_limit
 from actsym.problem import Relation, Settings
 from actsym.results import Counterexample
-from actsym.tasks.rounding import consistent, lone_decimal
+from actsym.tasks.rounding import consistent, lone_decimal, looseness
 
 FIRST_TRY = 2.5  # seconds for the kernel before the search for a counterexample has its turn
 HINT_TIME = 1.0  # seconds for finding an assumption under which a false claim would hold
@@ -43,13 +43,32 @@ class Verdict:
 
 def judge(relation: Relation, settings: Settings, context: Iterable[Expr] = (), rounded: bool = False) -> Verdict:
     """With `rounded`, a decimal that stands alone on one side of `=` may be rounded, as it always may after `≈`."""
-    settings, notes, clash = consistent(settings)
+    kept, notes, clash = consistent(settings)
     if clash:
         return Verdict("inconsistent", reason=clash)
     slack = _slack(relation) if relation.op == "≈" or (rounded and relation.op == "=") else None
-    claim = _Claim(relation if slack is None else replace(relation, op="="), settings, tuple(context), slack or 0)
+    claim = _Claim(relation if slack is None else replace(relation, op="="), kept, tuple(context), slack or 0)
     verdict = claim.verdict()
+    if notes and verdict.counterexample:
+        return _despite_rounding(claim, settings, replace(verdict, notes=notes + verdict.notes))
     return replace(verdict, notes=notes + verdict.notes) if notes else verdict
+
+
+def _despite_rounding(claim: _Claim, settings: Settings, refuted: Verdict) -> Verdict:
+    """A case that meets a given only to within rounding refutes neither that given nor what is as close."""
+    for spare in settings.givens:
+        others = replace(settings, givens=tuple(given for given in settings.givens if given is not spare))
+        if spare.relation.op == "=" and isinstance(
+            proof := replace(claim, settings=others).by_algebra(), kernel.Theorem
+        ):
+            note = f"the givens agree only to within their rounding, and {spare.relation} was set aside"
+            return Verdict("proved", proof, notes=(note,), provisos=claim.provisos)
+    assert refuted.counterexample
+    with suppress(ValueError):
+        left, right = (float(Fraction(side)) for side in (refuted.counterexample.left, refuted.counterexample.right))
+        if abs(left - right) <= looseness(settings) * max(abs(left), abs(right)):
+            return Verdict("unknown", reason="the sides differ by no more than the rounding of the givens can explain")
+    return refuted
 
 
 def _slack(relation: Relation) -> Rational | None:

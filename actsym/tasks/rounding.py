@@ -20,9 +20,17 @@ def lone_decimal(side: Expr) -> Numeral | None:
 
 
 def _rounding(given: Given) -> Expr | int:
+    """A whole percentage, as in i = 5%, was chosen and is exact."""
     relation = given.relation
     decimals = map(lone_decimal, (relation.left, relation.right)) if relation.op == "=" else ()
-    return max((decimal.rounding for decimal in decimals if decimal is not None), default=0)
+    rounded = (decimal for decimal in decimals if decimal is not None and (decimal.unit, decimal.places) != ("%", 2))
+    return max((decimal.rounding for decimal in rounded), default=0)
+
+
+def looseness(settings: Settings) -> float:
+    """The roundings of the givens, each as a share of its value, added up."""
+    sides = [(_rounding(given), lone_decimal(given.relation.right)) for given in settings.givens]
+    return sum(float(rounding / decimal.value) for rounding, decimal in sides if decimal is not None and decimal.value)
 
 
 @lru_cache(maxsize=64)

@@ -73,6 +73,7 @@ def test_a_claim_that_fails_only_at_an_edge_is_refuted(text):
         ("given p_x = 0.90; given _2 p_x = 0.95", "given p_x = 0.95; given _2 p_x = 0.90"),
         ("given i = 5%; given ä_x = 30", "given i = 5%; given ä_x = 13"),
         ("table sult; given q_60 = 0.5", "table sult; given q_60 = 0.003398"),
+        ("given i = 5%; given d = 5%", "given i = 5%; given d = 4.8%"),
         ("assume n < t; assume t <= n", "assume n <= t; assume t <= n"),
         ("given p_x = 0.900; given q_x = 0.105", "given p_x = 0.9; given q_x = 0.105"),
     ],
@@ -125,3 +126,16 @@ def test_what_holds_for_a_smooth_table_that_ends_may_not_for_another(settings, c
 def test_a_formula_that_fails_only_in_the_last_year_says_so():
     assert "x + 1 <= ω" in verdict("law l_x = ω - x; q_x = 1/(ω - x)").notes[0]
     assert verdict("law l_x = ω - x; assume x + 1 <= ω; q_x = 1/(ω - x)").status == "proved"
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [
+        ("ä_x = 14.3", "proved"),
+        ("A_x/ä_x = 0.32/14.3", "proved"),
+        ("ä_x = 14.29", "unknown"),
+        ("ä_x = 15.3", "refuted"),
+    ],
+)
+def test_givens_that_agree_only_when_rounded(claim, status):
+    assert verdict(f"given A_x = 0.32; given i = 5%; given ä_x = 14.3; {claim}").status == status
