@@ -27,9 +27,18 @@ def contradiction(settings: Settings) -> str | None:
 
 def _solve(case: Case) -> None:
     """Raises `Empty` where there is no solution."""
-    for symbol in s.quantities(*case.problem.everything):
+    symbols = s.quantities(*case.problem.everything)
+    for symbol in symbols:
         if isinstance(symbol, s.Annuity) and symbol.letter == "a" and symbol.timing != "complete":
             _bound(case, symbol)
+        elif isinstance(symbol, s.Moment) and symbol.order == 2 and isinstance(symbol.body, s.Insurance):
+            if not symbol.body.growth and not case.space.yearly:  # a variance is not negative
+                case.facts.add(case.form(symbol) - case.form(symbol.body) ** 2)
+        elif isinstance(symbol, s.Expectation) and symbol.freq is s.INFINITY and symbol.term is s.INFINITY:
+            if symbol.status.has_table and (curtate := symbol.but(freq=s.ONE)) in symbols and not case.space.yearly:
+                last_year = case.form(symbol) - case.form(curtate)
+                case.facts.add(last_year)
+                case.facts.add(1 - last_year)
     case.elimination()
 
 

@@ -74,6 +74,8 @@ def test_a_claim_that_fails_only_at_an_edge_is_refuted(text):
         ("given i = 5%; given ä_x = 30", "given i = 5%; given ä_x = 13"),
         ("table sult; given q_60 = 0.5", "table sult; given q_60 = 0.003398"),
         ("given i = 5%; given d = 5%", "given i = 5%; given d = 4.8%"),
+        ("given A_x = 0.3; given ^2 A_x = 0.05", "given A_x = 0.3; given ^2 A_x = 0.15"),
+        ("given e̊_x = 10; given e_x = 12", "given e̊_x = 12.4; given e_x = 12"),
         ("assume n < t; assume t <= n", "assume n <= t; assume t <= n"),
         ("given p_x = 0.900; given q_x = 0.105", "given p_x = 0.9; given q_x = 0.105"),
     ],
