@@ -175,7 +175,7 @@ def _by_induction(relation: Relation, settings: Settings, context: tuple[Expr, .
         assumed = replace(between, defined=(*between.defined, then.left, then.right))
         if _defined(assumed, now) and isinstance(_at_instances(then, settings.given(now), between.defined), Theorem):
             trace = (
-                Step(start, "base case"),
+                Step(start, f"base case, {Relation(n, '=', first)}"),
                 Step(relation, f"by induction on {n}", (now, then, *_between(k, first, n, way))),
             )
             return Theorem(lambda: tuple(need.stated for need in problem.needs), "induction", trace=trace)

@@ -149,8 +149,8 @@ def _follows(need: Condition, others: list[Condition], natural: set[Symbol]) -> 
         )
     if need.kind == "whole":
         whole = {other.subject for other in others if other.kind == "whole"}
-        terms = (term.as_coeff_mul() for term in Add.make_args(subject))
-        return all(number.is_Integer and whole.issuperset(factors) for number, factors in terms)
+        terms = (term.as_coeff_Mul() for term in Add.make_args(subject))
+        return all(n.is_Integer and (rest in whole or whole.issuperset(rest.as_coeff_mul()[1])) for n, rest in terms)
     if need.kind == "nonzero":
         return Condition("positive", subject) in others or _is_positive(subject, others, natural)
     return _is_bounded(need, others, natural)

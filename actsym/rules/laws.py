@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
-from sympy import Add, Expr, Mul
+from sympy import Expr, exp
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.render.order import has_age
-from actsym.rules import algebra, meanings, sums
+from actsym.problem import Relation
+from actsym.rules import algebra, meanings, resorts, sums
 from actsym.rules.ages import ages_in
 from actsym.rules.chains import Chain
 from actsym.rules.ends import Ends, is_compound
@@ -21,15 +23,44 @@ from actsym.symbols import INFINITY
 LONGEST = 24  # things in a closed form that is still worth a line
 
 
-def by_the_law(left: Expr, right: Expr, scene: Scene) -> Chain | None:
-    """None where the law's formulas are too long to help, or do not bring the sides together."""
+def by_the_law(left: Expr, right: Expr, scene: Scene) -> Iterator[Chain | None]:
+    """With the table's own functions worked out from the law; or else, where the table ends too soon, just stated."""
     ends = Ends(Chain(left), Chain(right))
     ends = ends.opened(scene, lambda node: is_compound(node) or _is_benefit(node), inside=True)
+    if not ends.has_moved and (worked := ends.settled(lambda node: _from_the_formula(node, scene))).has_moved:
+        yield _joined(worked, scene)
+    yield _joined(ends, scene)
+
+
+def _from_the_formula(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
+    """A probability or a force in terms of the law's own formula, with the calculus still to do."""
+    law, *others = scene.settings.laws
+    if others or law.table or type(status := getattr(node, "status", None)) is not s.Life or status.table:
+        return None
+
+    def at(age: Expr) -> Expr:
+        return s.substitute(law.formula, {law.age: age})
+
+    if isinstance(node, s.Death) and not node.cause:
+        return meanings.meaning(node, scene.point)
+    if isinstance(node, s.Survival) and law.kind == "l":
+        return s.div(at(status.age + node.term), at(status.age)), "survival from the table, by the law"
+    if isinstance(node, s.Survival):
+        y = s.fresh([node, law.formula], "yzsu")
+        return s.exp(s.neg(s.Integral(y, at(y), status.age, status.age + node.term))), "survival from the force"
+    if isinstance(node, s.Force) and law.kind == "l" and not node.cause:
+        return s.neg(s.div(s.Derivative(law.age, law.formula, status.age), at(status.age))), "definition of μ"
+    return None
+
+
+def _joined(ends: Ends, scene: Scene) -> Chain | None:
+    """None where the law's formulas are too long to help, or do not bring the sides together."""
     ends = ends.changed(lambda node: _applied(node, scene))
     ends = sums.evaluated(ends, scene).changed(lambda node: _integrated(node, scene))
     middle = link(ends.left.end, ends.right.end, scene)
     if middle is None and not any(side.end.has(s.Life) for side in (ends.left, ends.right)):
-        return ends.left.meeting(ends.right, "integrate" if ends.ranges() else "algebra")
+        rest = Relation(ends.left.end, "=", ends.right.end)
+        return ends.left.meeting(ends.right, resorts.in_a_word(rest, replace(scene.settings, laws=()), None))
     return middle and ends.joined(middle)
 
 
@@ -43,10 +74,11 @@ def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
         node = _to_the_end(node, scene)
         lives = _moving(node)
         inner = scene.within(node, *map(s.Force, lives))
-        found = {symbol: _applied(symbol, inner) for symbol in algebra.symbols_in(node.body)}
+        body = algebra.rewritten(node.body, lambda symbol: _in_factors(symbol, inner))
+        found = {symbol: _applied(symbol, inner) for symbol in algebra.symbols_in(body)}
         if not found or None in found.values():
             return None
-        body = algebra.replaced(node.body, {symbol: value for symbol, (value, _) in found.items()})  # type: ignore[misc]
+        body = algebra.replaced(body, {symbol: value for symbol, (value, _) in found.items()})  # type: ignore[misc]
         return node.but(body=algebra.shortened(body)), "apply the law"
     value = _closed(node, scene) if node.has(s.Life) else None
     return (
@@ -54,6 +86,18 @@ def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
         if value is None
         else (value, "differentiate the law" if isinstance(node, s.Derivative) else "apply the law")
     )
+
+
+def _in_factors(symbol: Expr, scene: Scene) -> Expr | None:
+    """A probability as a product of simpler ones, for which the law's formulas are shorter."""
+    if isinstance(symbol, s.Survival) and isinstance(symbol.status, s.Joint):
+        return symbol.definition()
+    if isinstance(symbol, s.Death) and type(symbol.status) is s.Life and symbol.defer != 0 and not symbol.cause:
+        value = _closed(symbol, scene)
+        if value is None or value.has(exp):
+            later = s.Death(symbol.status.aged(symbol.defer), symbol.term)
+            return s.mul(s.Survival(symbol.status, symbol.defer), later)
+    return None
 
 
 def _to_the_end(over: s.Range, scene: Scene) -> s.Range:
@@ -79,31 +123,17 @@ def _last_age(scene: Scene) -> Expr | None:
 
 
 def _integrated(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
-    value = _closed(node, scene) if isinstance(node, s.Range) else None
-    return None if value is None else (value, "integrate" if isinstance(node, s.Integral) else "sum the series")
+    why = {s.Integral: "integrate", s.Derivative: "differentiate"}.get(type(node), "sum the series")
+    value = _closed(node, scene) if isinstance(node, s.Range | s.Derivative) else None
+    return None if value is None else (value, why)
 
 
 def _closed(node: Expr, scene: Scene) -> Expr | None:
     with suppress(Undecided):
-        value = meanings.tidy(_positive(kernel.closed_form(node, scene.settings, scene.context)))
+        value = sums.neat(kernel.closed_form(node, scene.settings, scene.context))
         if algebra.size(value) <= LONGEST and not value.has(s.Binder):
             return value
     return None
-
-
-def _positive(value: Expr) -> Expr:
-    """(100 - x - t)/(100 - x), where the kernel may say (x + t - 100)/(x - 100)."""
-    factors = []
-    for base, exponent in (factor.as_base_exp() for factor in Mul.make_args(value)):
-        ends = [term for term in Add.make_args(base) if term.is_Number or term == -s.omega]
-        turn = (
-            base.is_Add
-            and exponent.is_Integer
-            and has_age(base)
-            and any(end.could_extract_minus_sign() for end in ends)
-        )
-        factors += [(-base) ** exponent, (-1) ** exponent] if turn else [base**exponent]
-    return Mul(*factors)
 
 
 def _moving(over: s.Range) -> list[s.Life]:

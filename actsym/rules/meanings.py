@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 
-from sympy import Expr
+from sympy import Expr, exp
 
 from actsym import render
 from actsym import symbols as s
@@ -85,7 +85,7 @@ def letter_of(symbol: Expr) -> str:
     if isinstance(symbol, s.Defined | s.Nominal | s.UddFactor):
         shown = getattr(symbol, "shown", symbol)
         return re.sub(r"<(\w+)>$", r"\1", shown.name) if isinstance(shown, s.Sequence) else render.plain(shown)
-    text = re.sub(r"^(?:[_^](?:<[^>]*>|\w+) ?)+", "", render.plain(symbol))
+    text = re.sub(r"^(?:[_^](?:<[^>]*>|\w+|∞) ?)+", "", render.plain(symbol))
     return re.split(r"[_^]", text)[0]
 
 
@@ -119,7 +119,7 @@ def tidy(expr: Expr) -> Expr:
         return ZERO if ZERO in parts else times(*parts)
     if expr.is_Pow and (parts[0] is not ZERO or parts[1].is_positive):
         return raised(parts[0], parts[1] if parts[1].has(s.Quantity) else s.index(parts[1]))
-    return s.rebuild(expr, parts)
+    return ONE if isinstance(expr, exp) and parts[0] is ZERO else s.rebuild(expr, parts)
 
 
 def past_the_end(symbol: Expr, point: Point) -> Expr | None:

@@ -75,7 +75,9 @@ def _induction(scene: Scene, base: Step, conclusion: Step) -> tuple[Step, ...]:
         why = f"{conclusion.why}: {then} follows from {_named(steps, facts) or f'{facts[now]} and the given'}"
         return base, Step(conclusion.relation, why, (now, then))
     lines = (replace(lines[0], why=f"inductive step: {lines[0].why}"), *lines[1:])
-    return base, *lines, Step(conclusion.relation, f"{conclusion.why}, from {k} to {k + way}", (now, then))
+    claim = conclusion.relation
+    claim = claim.mirrored() if claim.left == lines[-1].relation.right else claim  # or it would print as one more link
+    return base, *lines, Step(claim, f"{conclusion.why}, from {k} to {k + way}", (now, then))
 
 
 def _one_term_apart(now: Relation, then: Relation) -> Ends:

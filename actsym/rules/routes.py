@@ -138,7 +138,7 @@ def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Proposal]:
         if not scene.settings.laws:
             yield series.by_series(claim.left, claim.right, scene)
     if scene.settings.laws:
-        yield laws.by_the_law(claim.left, claim.right, scene)
+        yield from laws.by_the_law(claim.left, claim.right, scene)
 
 
 def _in_commutation(claim: Relation, scene: Scene) -> Chain | None:

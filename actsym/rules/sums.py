@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from sympy import Expr, Mul, Symbol
+import sympy
+from sympy import Add, Expr, Mul, Symbol, exp
 
 from actsym import kernel
 from actsym import symbols as s
 from actsym.errors import Undecided
+from actsym.problem import Relation
+from actsym.render.order import has_age
 from actsym.rules import algebra
 from actsym.rules.ages import ages
 from actsym.rules.ends import Ends
@@ -19,6 +22,7 @@ from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
 
 FEW_TERMS = 12
+MOST_OPERATIONS = 60  # in a closed form that is worth a line
 _DIFFERENCES = (
     "deferred death",
     "deaths from the table",
@@ -63,10 +67,16 @@ def clock(over: s.Range) -> Expr | None:
         [index for node in nodes if isinstance(node, s.Sequence) for index in node.indices],
         [s.index(node.exp) for node in nodes if node.is_Pow],
     ):
-        offsets = {time - over.letter for time in times if time.has(over.letter)}
+        offsets = {_in_periods(time, over.letter) - over.letter for time in times if time.has(over.letter)}
         if offsets := {offset for offset in offsets if not offset.has(over.letter)}:
             return min(offsets, key=lambda offset: (str(offset.as_coeff_Add()[1]), offset.as_coeff_Add()[0]))
     return None
+
+
+def _in_periods(time: Expr, letter: Symbol) -> Expr:
+    """A time that moves by 1/m with the letter, counted in m-ths of a year."""
+    periods = 1 / time.coeff(letter) if time.coeff(letter) else ONE
+    return s.index(time * periods) if periods.is_Symbol or (periods.is_Integer and periods > 1) else time
 
 
 def split(over: s.Range, cuts: Sequence[Expr]) -> Expr:
@@ -124,14 +134,14 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
         may_be_zero = not scene.settings.positive_rate and bare.has(*s.RATES) and not scene.equal(s.i, ZERO)
         if may_be_zero or any(over.letter in symbol.free_symbols for symbol in constants):
             return None
-        if (value := _geometric(bare)) is not None and scene.equal(bare, value):
+        if (value := _geometric(bare)) is not None and scene.confirms([Relation(bare, "=", value)]):
             return s.mul(factor, value), "geometric series"
         with suppress(Undecided):
             value = kernel.closed_form(s.substitute(bare, constants), scene.settings, scene.context)
-            if not value.has(s.Binder):
-                value = s.substitute(tidy(value), {letter: symbol for symbol, letter in constants.items()})
+            if not value.has(s.Binder) and sympy.count_ops(value) < MOST_OPERATIONS:
+                value = s.substitute(neat(value), {letter: symbol for symbol, letter in constants.items()})
                 why = "count the terms" if bare.body == 1 else "sum the series"
-                return s.mul(factor, value), why if isinstance(over, s.Sum) else "integrate"
+                return algebra.product(factor, value), why if isinstance(over, s.Sum) else "integrate"
         return None
 
     return ends.settled(change, inside=True)
@@ -140,7 +150,8 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
 def is_of_powers(over: s.Range) -> bool:
     """Whether this is a sum whose letter stands only in exponents."""
     factors = Mul.make_args(factored(over)[1].body)
-    return isinstance(over, s.Sum) and all(part.is_Pow and not part.base.has(over.letter) for part in factors)
+    powers = all(isinstance(part, exp) or (part.is_Pow and not part.base.has(over.letter)) for part in factors)
+    return isinstance(over, s.Sum) and powers
 
 
 def _geometric(over: s.Range) -> Expr | None:
@@ -148,9 +159,32 @@ def _geometric(over: s.Range) -> Expr | None:
     letter = over.letter
     if not is_of_powers(over):
         return None
-    ratio = algebra.shortened(s.div(term_at(over.body, letter, letter + 1), over.body))
+    ratio = s.mul(*(_per_step(factor, letter) for factor in Mul.make_args(over.body)))
     first, beyond = (term_at(over.body, letter, end) for end in (over.low, stop(over)))
     return None if ratio.has(letter) else s.div(first if beyond is ZERO else s.sub(first, beyond), s.sub(1, ratio))
+
+
+def _per_step(power: Expr, letter: Symbol) -> Expr:
+    slope = s.index(power.exp).diff(letter)
+    return s.exp(slope) if isinstance(power, exp) else s.power(power.base, slope)
+
+
+def neat(value: Expr) -> Expr:
+    """A closed form from the kernel, which multiplies everything out, in factors if that is shorter."""
+    if not value.has(s.Quantity) and sympy.count_ops(value) < MOST_OPERATIONS:
+        value = min(value, sympy.factor(value), sympy.factor_terms(value), key=sympy.count_ops)
+    return tidy(_positive(value))
+
+
+def _positive(value: Expr) -> Expr:
+    """(100 - x - t)/(100 - x), where the kernel may say (x + t - 100)/(x - 100)."""
+    factors = []
+    for base, exponent in (factor.as_base_exp() for factor in Mul.make_args(value)):
+        ends = [term for term in Add.make_args(base) if term.is_Number or term == -s.omega]
+        turn = base.is_Add and exponent.is_Integer and not base.has(*s.RATES, exp)
+        turn = turn and any(end.could_extract_minus_sign() for end in ends) and (has_age(base) or ends != [-1])
+        factors += [(-base) ** exponent, (-1) ** exponent] if turn else [base**exponent]
+    return Mul(*factors)
 
 
 def exchanged(outer: Expr) -> Expr | None:
