@@ -66,7 +66,8 @@ TERMINALS = (
     | _each(
         "IMPLIES", {"⇒": r"=> \Rightarrow \Longrightarrow \implies \Leftrightarrow \Longleftrightarrow \iff ⇒ ⇔ ⟹ ⟺"}
     )
-    | _each("BREAK", {"∴": r"\Leftarrow \mapsto \therefore \because \vdots \downarrow \uparrow \forall \land ∴ ∵ ⋮ ∀"})
+    | _each("BREAK", {"∴": r"\Leftarrow \mapsto \therefore \because \vdots \uparrow \forall \land ∴ ∵ ⋮ ∀"})
+    | _each("BREAK", {"↓": r"\downarrow \searrow ↓"})
 )
 
 # Terminals that take arguments: their text, and how many.

@@ -78,7 +78,9 @@ def mended_status(status: Row) -> Row:
     r"""A lower script with `x;n` as `x:n`, `\overline{x:n}|` as `x:n|`, and `\frac{1}{n|}` as a 1 over the term."""
     items: list[Item] = []
     for item, after in zip(status.items, (*status.items[1:], None), strict=True):
-        if is_sign(item, ";"):
+        if is_sign(item, "/") and items and after and is_age(items[-1]) and is_age(after):
+            items.append(Sign("|", at=item.at))
+        elif is_sign(item, ";"):
             items.append(Sign(":", at=item.at))
         elif type(item) is Overline and is_sign(after, "|", "⌉") and after is status.items[-1] and _is_stretched(item):
             items += item.body.items
@@ -91,6 +93,13 @@ def mended_status(status: Row) -> Row:
         else:
             items.append(item)
     return replace(status, items=tuple(items))
+
+
+def with_bar_for_slash(script: Row) -> Row:
+    """Spanish books defer with `{}_{m/}` and limit with `{}_{/n}`. A slash at either end divides nothing."""
+    ends = (0, len(script.items) - 1)
+    items = [Sign("|", at=item.at) if k in ends and is_sign(item, "/") else item for k, item in enumerate(script.items)]
+    return replace(script, items=tuple(items))
 
 
 def _is_stretched(line: Overline) -> bool:

@@ -13,7 +13,46 @@ Unit = list[Token]
 
 def with_letters_supplied(terminals: list[Token]) -> list[Token]:
     """The letter is the one named below, as in `t=0`, or else that of the latest `dt` before it."""
+    texts = [terminal.text for terminal in terminals]
+    has_slope = texts.count("'") == 1 and "μ" in texts
+    if has_slope or "∫" in texts or "∂" in texts:
+        terminals = _in_usual_order(terminals, has_slope)
     return _rewritten(terminals, []) if any(_may_close(*pair) for pair in pairwise(terminals)) else terminals
+
+
+def _in_usual_order(terminals: list[Token], has_slope: bool) -> list[Token]:
+    r"""`\int dt\, f` with its `dt` last, and `\partial_t` as `d/dt`. Beside a force, a lone `l'_x` is a slope."""
+    parts = [
+        [unit[0], *_in_usual_order(unit[1:-1], has_slope), unit[-1]] if len(unit) > 1 else unit
+        for unit in units(terminals)
+    ]
+    for k in reversed(range(len(parts))):
+        texts = [unit[0].text for unit in parts[k : k + 4]]
+        if texts[:2] == ["∂", "_"] and len(parts[k + 2]) == 3:
+            parts[k : k + 3] = [_by(parts[k], parts[k + 2][1].text)]
+        elif texts[:3] == ["l", "'", "_"] and has_slope and _is_one_age(parts[k + 3]):
+            parts[k : k + 4] = [_derivative([*parts[k], *parts[k + 2], *parts[k + 3]], parts[k + 3][1].text)]
+        elif texts[0] == "∫":
+            _move_differential(parts, k + 1)
+    return [terminal for unit in parts for terminal in unit]
+
+
+def _is_one_age(script: Unit) -> bool:
+    return len(script) == 3 and script[1].text in AGES
+
+
+def _move_differential(parts: list[Unit], k: int) -> None:
+    """From just after the limits of an integral to the end of the term, if that uses its letter and has no `dt`."""
+    while k < len(parts) and parts[k][0].kind in ("LOWER", "UPPER"):
+        k += 2
+    ends = (at for at in range(k, len(parts)) if is_relation(parts[at][0]) or parts[at][0].text in ("+", "-"))
+    end = next(ends, len(parts))
+    texts = [terminal.text for unit in parts[k:end] for terminal in unit]
+    if len(texts) < 3 or texts[0] != "d" or texts[1] not in TERMS | AGES or "∫" in texts:
+        return
+    if texts[1] in texts[2:] and ("d", texts[1]) not in pairwise(texts[2:]):
+        body = [terminal for unit in parts[k + 2 : end] for terminal in unit]
+        parts[k:end] = [_bracketed(body), *parts[k : k + 2]]
 
 
 def _may_close(terminal: Token, after: Token) -> bool:
@@ -42,7 +81,7 @@ def _rewritten(terminals: list[Token], letters: list[str]) -> list[Token]:
             if difference := _difference(body, scripts["LOWER"][1:-1], scripts["UPPER"][1:-1], letters):
                 done[start:], unit, k = [], difference, k + 4
         elif k < len(parts) and parts[k][0].kind == "PRIME" and unit[0].kind == "OPEN":
-            letter = _letter(unit, letters)
+            letter = _letter(unit, letters or _only_variable(unit))
             unit, k = (_derivative(unit, letter), k + 1) if letter else (unit, k)
         done.append(unit)
     return [terminal for unit in done for terminal in unit]
@@ -66,6 +105,12 @@ def _letter(body: Unit, letters: list[str]) -> str:
     return next((letter for letter in reversed(letters) if letter in names), "")
 
 
+def _only_variable(body: Unit) -> list[str]:
+    r"""The x of `(\ln l_x)'`. Without the logarithm, the prime may mark another basis."""
+    names = {terminal.text for terminal in body} & (TERMS | AGES)
+    return list(names) if len(names) == 1 and body[1].text in ("ln", "log") else []
+
+
 def _difference(body: Unit, low: Unit, high: Unit, letters: list[str]) -> Unit | None:
     letter = _letter(body, [low[0].text] if len(low) > 2 and low[1].text == "=" else letters)
     if not letter or any(terminal.text == "lim" for terminal in body):  # one within another would double at each depth
@@ -80,8 +125,12 @@ def _difference(body: Unit, low: Unit, high: Unit, letters: list[str]) -> Unit |
 
 
 def _derivative(body: Unit, letter: str) -> Unit:
-    d = _made(body, NAME="d")
-    return _bracketed([*_made(body, FRACTION=""), *_braced(d), *_braced([*d, *_made(body, NAME=letter)]), *body])
+    return _bracketed([*_by(body, letter), *body])
+
+
+def _by(place: Unit, letter: str) -> Unit:
+    d = _made(place, NAME="d")
+    return [*_made(place, FRACTION=""), *_braced(d), *_braced([*d, *_made(place, NAME=letter)])]
 
 
 def _made(place: Unit, **texts: str) -> Unit:

@@ -43,7 +43,6 @@ STANDARD = _table(
     ("sideset", "mmm", "{}#1#3#2"),
     ("tensor", "omm", "{}#1#2#3"),
     ("leftindex", "", "{}"),
-    ("substack", "m", "#1"),
     ("dv pdv odv", "mg", r"\ifblank{#2}{\frac{d}{d#1}}{\frac{d #1}{d#2}}"),
     ("percent", "", r"\%"),
     ("tag vspace", "m", "", ""),

@@ -17,6 +17,9 @@ _NUMBER = re.compile(
       | \d*\.\d+ | \d+""",
     re.VERBOSE,
 )
+_WITH_DECIMAL_COMMAS = re.compile(
+    rf"(?![1-9]\d{{0,2}},\d{{3}}(?![\d,]))(?:{_NUMBER.pattern})|(?P<doubtful>\d+,\d+)", re.VERBOSE
+)
 _IN_A_LIST, _IN_A_SET = re.compile(r"(?P<comma>0,\d+)|\d*\.\d+|\d+"), re.compile(r"\d*\.\d+|\d+")
 
 
@@ -56,11 +59,12 @@ def paired(terminals: list[Token]) -> list[Token]:
 def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
     """Digits become numbers, and a word in a script becomes a name. The brackets are paired."""
     done: list[Token] = []
+    number = _WITH_DECIMAL_COMMAS if _has_decimal_commas(terminals) else _NUMBER
     places = [""]  # the scripts that are open, and the brackets by what they follow
     for numeric, run in groupby(terminals, _is_numeric):
         if numeric:
             listing = places[-1] in ("min", "max") or "LOWER" in places
-            done += _numbers(list(run), _IN_A_SET if places[-1] == "∈" else _IN_A_LIST if listing else _NUMBER, notes)
+            done += _numbers(list(run), _IN_A_SET if places[-1] == "∈" else _IN_A_LIST if listing else number, notes)
             continue
         for terminal in run:
             before = done[-1] if done else terminal
@@ -76,6 +80,8 @@ def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
                 terminal = terminal._replace(kind="NAME")
             elif before.text == "Δ" and before is not terminal and terminal.kind in ("NAME", "ACCENT", "OVERLINE"):
                 done[-1] = before._replace(kind="REFUSED", text=_INCREMENT)
+            elif terminal.text == "↓" and "LOWER" in places:
+                terminal = terminal._replace(kind="SIGN", text="->")
             elif terminal.text == "*" and [last.text for last in done[-2:]] == ["*", "*"]:
                 terminal = done[-2]._replace(text="…")
                 del done[-2:]
@@ -91,6 +97,12 @@ def _with_stops_as_products(terminals: list[Token], notes: list[str]) -> list[To
             terminals[k] = stop._replace(text="*")
             notes.append("a `.` between two factors was read as a product")
     return terminals
+
+
+def _has_decimal_commas(terminals: list[Token]) -> bool:
+    """Beside `0,25`, and with no decimal point in sight, `17,516` is no count of thousands."""
+    text = "".join(" " * bool(each.gap) + each.text if _is_numeric(each) else "|" for each in terminals)
+    return bool(re.search(r"(?<![\d,])0,\d\d", text)) and not re.search(r"\d\.\d", text)
 
 
 def _is_numeric(terminal: Token) -> bool:
@@ -117,7 +129,7 @@ def _numbers(run: list[Token], pattern: re.Pattern[str], notes: list[str]) -> li
 def _digits(found: re.Match[str], first: Token, notes: list[str]) -> str:
     if len(found[0]) > limits.NUMBER_DIGITS:
         raise past_limit(f"this number has more than {limits.NUMBER_DIGITS} digits", "number size", first.at)
-    comma = found.groupdict().get("comma")
+    comma = found.lastgroup in ("comma", "doubtful")
     digits = found[0].replace(",", ".") if comma else re.sub("[, ]", "", found[0])
     if comma or re.fullmatch(r"\d,\d*[1-9]\d*", found[0]):
         notes.append(f"`{found[0]}` was read as the number {digits}")

@@ -10,6 +10,7 @@ import lark
 from lark.lexer import Lexer
 
 from actsym.files import shipped
+from actsym.notation.latex.damage import with_bar_for_slash
 from actsym.notation.latex.scripts import Part, Script, accented, laid_out, overlined
 from actsym.notation.latex.tokens import THIN, Token
 from actsym.notation.syntax import Angle, Bracket, Fraction, Item, Name, Number, Root, Row, Sign, Stacked, fault
@@ -67,7 +68,7 @@ class _Builder(lark.Transformer):
     def script(self, mark: lark.Token, body: Row) -> Script:
         if not body.items:
             raise fault("this script is empty; remove it", mark.value.at)
-        return Script(mark.type.lower(), body, mark.value.at, mark.value.gap)
+        return Script(mark.type.lower(), with_bar_for_slash(body), mark.value.at, mark.value.gap)
 
     def name(self, token: lark.Token) -> Item:
         return Name(token.value.text, **_place(token))

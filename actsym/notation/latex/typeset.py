@@ -184,10 +184,16 @@ class _Typesetter:
         inside = stream.until("}", token)
         if not inside or inside[0].text in ("_", "^"):
             self.emit("EMPTY", "", token.at)
+        elif self.follows_a_function() and any(part.text in ("+", "-") for part in inside):
+            inside = [token._replace(text="("), *inside, stream.last._replace(text=")")]
         start = len(self.out)
         self.run(inside)
         if len(self.out) > start and stream.peek().text in ("_", "^"):
             self.gap = TOUCHING
+
+    def follows_a_function(self) -> bool:
+        r"""The braces of `\ln{1+i}` are meant as those of an argument."""
+        return bool(self.out) and self.out[-1].text in ("exp", "log", "ln")
 
     def script(self, token: Token, stream: Stream) -> None:
         start, gap, coming = len(self.out), self.gap, stream.peek()
@@ -237,6 +243,11 @@ class _Typesetter:
             self.emit("BELOW" if token.text == r"\underset" else "ABOVE", "", token.at)
             self.braced(token, lambda: self.out.extend(mark))
         self.braced(token, lambda: self.out.extend(body))
+
+    def substack(self, token: Token, stream: Stream) -> None:
+        r"""`\substack{1 \\ x}` is a mark over a status."""
+        rows = stream.argument(token)
+        self.run([part._replace(text=r"\atop") if part.text == "\\\\" else part for part in rows])
 
     def brace(self, token: Token, stream: Stream) -> None:
         r"""`\underbrace{…}_{remark}`."""
@@ -358,6 +369,7 @@ _HANDLERS: dict[str, Callable[[_Typesetter, Token, Stream], None]] = {
         (r"\sqrt", _Typesetter.root),
         (r"\overset \stackrel \underset \accentset", _Typesetter.stack),
         (r"\underbrace \overbrace \underbracket \overbracket", _Typesetter.brace),
+        (r"\substack", _Typesetter.substack),
         (r"\enclose", _Typesetter.enclose),
         (r"\mathcal \mathbb \mathscr \mathfrak \underline \vec", _Typesetter.other_alphabet),
         (
