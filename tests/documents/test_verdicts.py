@@ -16,6 +16,8 @@ MISPRINTS = [  # as printed, and as meant
     (r"e_x = p_x(1 + e_x)", r"e_x = p_x(1 + e_{x+1})"),
     (r"A_{[x]} = v q_x + v p_{[x]} A_{[x]+1}", r"A_{[x]} = v q_{[x]} + v p_{[x]} A_{[x]+1}"),
     (r"{}_{t+s}p_x = {}_tp_x\,{}_sp_x", r"{}_{t+s}p_x = {}_tp_{x+s}\,{}_sp_x"),
+    (r"\mu_{xy} = \mu_x \mu_y", r"\mu_{xy} = \mu_x + \mu_y"),
+    (r"d^{(m)} = m(1 - v^m)", r"d^{(m)} = m(1 - v^{1/m})"),
     (r"a_x > \ddot a_x", r"a_x < \ddot a_x"),
     (r"{}_tp_x = l_{x+1}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
     (r"t\,p_x = l_{x+t}/l_x", r"{}_tp_x = l_{x+t}/l_x"),
@@ -46,6 +48,8 @@ def test_a_misprint_is_repaired_and_the_repair_confirmed(printed, meant):
         (r"A_{x:\angln} = A^{\ 1}_{x:\angln} + A^{\ \ \ \ 1}_{x:\angln}", "with the padded 1 over the age"),
         (r"\bar P_x = \bar A_x/\bar a_x", "with claims paid as often as premiums"),
         (r"S_x(t) = S_0(x+t)/S_0(x)", "with S, F and f for the distribution of a lifetime"),
+        (r"e_x = T_x/l_x", "with e for the complete expectation"),
+        (r"\ddot a_{70:62} = 1 + v p_{70} p_{62} \ddot a_{71:63}", "with two ages in figures as two lives"),
         (r"\nu = 1 - d", "with ν for v"),
         (r"A_{[x]} = v q_{[x]} + v p_{[x]} A_{x+1}", "with the select period over at each ultimate age"),
         (r"\mu_{x+t} = -\ln p_x", "under constant-force, for t < 1"),
@@ -79,6 +83,20 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
         (r"\begin{multline} A_x = v q_x + v p_x \\ A_{x+1} \end{multline}", "may go on"),
         (r"$A_x = v q_x + v p_x$ times the next one", "in words"),
         (r"$$A_x = 1 - i \ddot a_x \quad \text{(wrong!)}$$", "does not say"),
+        (r"The terms obey $a_{k+1} = v a_k$.", "sequence"),
+        (r"Each pass sets $v = v/(1+i)$.", "new value"),
+        (r"Twins have $\mu_{xy} = 2\mu_x$.", "hypothesis"),
+        (r"When all exits come last, $q_x^{(1)} = q_x'^{(1)}$.", "the case that"),
+        (r"Some authors write $a_x = N_x/D_x$.", "another author"),
+        (r"Sans actualisation, $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "no interest"),
+        (r"Without mortality, $\ddot a_x = 1 + v \ddot a_{x+1}$.", "no deaths"),
+        (r"To first order, $v = 1 - i$.", "approximation"),
+        (r"Is $A_x = 1 - i \ddot a_x$? No.", "does not say"),
+        (r"Writing $A_x = 1 - i \ddot a_x$ for an age $x$ is wrong.", "does not say"),
+        (r"A table has $\ddot a_{x+1} = \ddot a_x - 1$. Find the rate.", "exercise"),
+        ("You are given:\n\n(i) $v = 0.9$\n\n(ii) $e_x = p_x(1 + e_x)$", "exercise"),
+        ("True or false?\n1. $v = 1 - d$\n2. $A_x = 1 - i \\ddot a_x$", "choices"),
+        (r"For $n = 1$, ${}_nE_x = v p_x$.", "holds where n = 1"),
         (r"(B) $A_x = 1 - i \ddot a_x$", "choices"),
         (r"Take $i = 0$. Then $\ddot a_x = 1 + p_x \ddot a_{x+1}$.", "holds where"),
         (r"Balducci has $\mu_{x+t} = q_x/(1 - (1-t) q_x)$.", "Balducci"),
@@ -93,6 +111,19 @@ def test_what_the_prose_would_say_is_named_as_a_condition(formula, condition):
 def test_no_false_alarm(text, reason):
     result = last(text)
     assert result.status == "skipped" and reason in result.reason
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "$$A_x = 1 - i \\ddot a_x$$\nWith zero interest all is simpler.",
+        "1. True or false? $v = 1 - d$.\n2. Prove $A_x = 1 - i \\ddot a_x$.",
+        r"The complete expectation $\mathring e_x$ is not the curtate one, $e_x = T_x/l_x$.",
+        r"We have $a_{\angl{k+1}} = v a_{\angl k}$.",
+    ],
+)
+def test_an_excuse_reaches_no_further_than_it_should(text):
+    assert last(text).status == "invalid"
 
 
 def test_a_condition_in_the_sentence_does_not_excuse_its_consequence():
@@ -188,4 +219,4 @@ def test_a_bad_comment_is_an_error_at_its_line():
 def test_progress_counts_the_formulas():
     seen = []
     verify_document("$v = 1 - d$, $x$ and $d = iv$", "markdown", progress=lambda *step: seen.append(step))
-    assert seen == [(1, 2), (2, 2)]
+    assert seen == [(0, 2), (1, 2), (2, 2)]

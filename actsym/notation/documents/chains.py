@@ -12,11 +12,12 @@ from actsym.notation.documents.prose import Prose, around, without_formulas
 from actsym.notation.documents.spans import Opener, Span, spans
 from actsym.notation.latex import Macros
 from actsym.notation.latex.clauses import Clause, conditions_by_claim, is_relation, units
+from actsym.notation.latex.damage import is_age, is_term
 from actsym.notation.latex.evaluation import with_letters_supplied
 from actsym.notation.latex.reader import conditions, display
 from actsym.notation.latex.tokens import THIN, TOUCHING, Token
 from actsym.notation.latex.tree import tree
-from actsym.notation.syntax import Row
+from actsym.notation.syntax import Name, Row, Scripted, descendants
 
 PROSE_IN_A_CHAIN = 300  # characters between two displays, beyond which the second no longer continues the first
 
@@ -173,11 +174,27 @@ def _chain(draft: _Draft, page: Page, words: str) -> Chain | None:
     beside = tuple(row for clause in draft.conditions for row in _conditions(clause))
     notes = tuple(dict.fromkeys(draft.notes))
     prose = around(words, start.at, draft.span.end, [*draft.clause.remarks, *notes])
+    if _is_a_recurrence(sides):
+        prose = replace(prose, doubt="with no angle, it may define a sequence of the author's")
     listing = "it lists values" if any(unit[0].text == "," for unit in units(draft.clause.terminals)) else ""
     passed_over = draft.passed_over or listing
     centred = _unpadded(parts)
     unpadded = tuple(replace(side, tree=_tree(part)) for side, part in zip(sides, centred, strict=False))
     return Chain(sides, sides[0].line, start.at, draft.span.end, prose, beside, notes, passed_over, unpadded)
+
+
+def _is_a_recurrence(sides: tuple[Side, ...]) -> bool:
+    """`a_{k+1} = v a_k` relates two members of one sequence. An annuity would have an age or an angle."""
+    symbols = [
+        item
+        for side in sides
+        if isinstance(side.tree, Row)
+        for item in descendants(side.tree)
+        if type(item) is Scripted and item.lower
+    ]
+    scripts = [part for symbol in symbols if symbol.lower for part in descendants(symbol.lower)]
+    is_bare = not any(is_age(part) or is_term((part,)) for part in scripts)
+    return is_bare and len(symbols) > 1 and {symbol.base for symbol in symbols} in ({Name("a")}, {Name("s")})
 
 
 def _unpadded(parts: list[list[Token]]) -> list[list[Token]]:

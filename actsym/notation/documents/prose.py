@@ -22,11 +22,31 @@ _SUPPOSED_BEFORE = re.compile(
     rf"[\s:：]*(?:{_FORMULA}[\s,]*(?:{_AND})\s*)*{_FORMULA}?$",
     re.IGNORECASE,
 )
+_GIVEN_IN_A_LIST = re.compile(
+    r"\b(?:you are given|gegeben s\w+|on donne|se sabe)[^.:\n]*:"
+    r"(?:\s*\\begin\{\w+\})?(?:\s*+(?:[-*]|\(?\w{1,4}[.)]|\\item)[ \t][^\n]*+\n)*"
+    r"\s*(?:[-*]|\(?\w{1,4}[.)]|\\item)[^\n]*$",
+    re.IGNORECASE,
+)
+_SOUGHT = re.compile(r"\b(?:(?:at|for) which|for what|pour quel\w*|für welche\w*)\b", re.IGNORECASE)
+_HAS, _THEN_ASKS = re.compile(r"\b(?:has|satisfies|with)\s*$"), re.compile(r"\.\s+(?:Find|Calculate|Compute|Determine)")
 _SUPPOSED_AFTER = re.compile(
     r"[\s,、]*(?:(?:が成り立つ|が成立する|である|となる)?(?:の?とき|の?場合|ならば)"
     r"|と(?:する|仮定|おく|置く)|を満たす|[时時]|일 때)"
 )
-_NO_INTEREST = re.compile(r"\b(?:zero|no|without|ignor\w+) interest|interest(?: rate)? (?:is|of) zero", re.IGNORECASE)
+_NO_INTEREST = re.compile(
+    r"\b(?:zero|no|without|ignor\w+|neglect\w+) (?:interest|discounting)|interest(?: rate)? (?:is|of) zero"
+    r"|taux (?:d'intérêt )?nul|sans (?:intérêt|actualisation)|ohne (?:ver)?zins|zins\w* null|sin inter[eé]s"
+    r"|interés (?:nulo|cero)|利息を無視",
+    re.IGNORECASE,
+)
+_NO_DEATHS = re.compile(
+    r"\b(?:zero|no|without|ignor\w+|neglect\w+) (?:mortality|deaths)|sans mortalité|ohne sterblichkeit|sin mortalidad",
+    re.IGNORECASE,
+)
+_ROUGHLY = re.compile(r"app?ro[xs]+im|roughly|(?:first|second)[ -]order|näherung|approché|近似|приближ", re.IGNORECASE)
+_ASKS = re.compile(r"\s*(?:\d+[.)]\s*)?(?:¿|(?:is|does|do|can|ist|gilt|est-ce|a-t-on)\b)", re.IGNORECASE)
+_CORRECTED = re.compile(r"\s*(?:instead of|should (?:be|read)|statt|au lieu de|en lugar de)", re.IGNORECASE)
 _GOES_ON = re.compile(r"\s*(?:times|plus|minus|multiplied|divided)\b")
 _OPTION = re.compile(rf"(?:\([A-J]\)|(?<!\S)[A-J][).])[ \t]*{_FORMULA}?$")
 _QUIZ = re.compile(
@@ -36,15 +56,33 @@ _QUIZ = re.compile(
 )
 _DENIED = re.compile(
     r"(?:not|n't|never) (?:in general |generally |always |necessarily )?(?:true|hold|valid|the case)"
+    r"|(?:is|are|be) (?:wrong|false|incorrect)|(?:est|es|ist) (?:faux|fausse|fals[oa]|falsch)|nor is it"
+    r"|(?:might|may|could) (?:guess|think|expect)|(?:can ?not|can't|must not|do not) (?:simply )?(?:write|say|have)"
+    r"|(?:find|spot|correct) the (?:error|mistake)|student (?:writes|wrote|claims)"
     r"|tempt(?:ing|ed)|(?:common|frequent|typical) (?:mistake|error)|gilt nicht|nicht gilt|n'a pas|no se cumple"
     r"|成立しない|成り立たない|不成立|は誤り",
     re.IGNORECASE,
 )
 _MARKED_WRONG = re.compile(r"\b(?:wrong|false|incorrect|faux|falsch|falso)\b", re.IGNORECASE)
-_SENTENCE_END = re.compile(r"[.!?]\s|[。．]")
+_OTHER_BOOKS = re.compile(
+    r"\b(?:some|other|older) (?:authors|books|texts|textbooks|sources)|abuse of notation|manche autoren"
+    r"|certains auteurs|algunos autores",
+    re.IGNORECASE,
+)
+_SPECIAL_CASE = re.compile(
+    r"\b(?:if|when|whenever|unless|assum\w+|suppos\w+|ignoring|neglecting|special case|case (?:of|where)|same age"
+    r"|lorsque|quand|wenn|falls|cuando|если)\b|場合",
+    re.IGNORECASE,
+)
+_ITEM = re.compile(r"^[ \t]*(?:\d{1,2}[.)]\s|\\item\b)", re.MULTILINE)
+_SENTENCE_END = re.compile(rf"[.!?]\s|[。．]|(?<={_FORMULA})\s*\n\s*(?=[A-ZÀ-Þ#]|\\(?:sub)*section)")
 _ASSUMPTIONS = {
     "udd": re.compile(r"\b(?:UDD|DUD)\b|uniform|gleichvert|一様|均[匀勻]|равномер", re.IGNORECASE),
-    "constant-force": re.compile(r"\bCFM?\b|constant force|force constante|fuerza constante", re.IGNORECASE),
+    "constant-force": re.compile(
+        r"\bCFM?\b|constant (?:force|mortality|hazard)|(?:mortality|hazard)(?: rate)? is constant|memoryless"
+        r"|exponential(?:ly distributed| distribution| lifetime)|force constante|fuerza constante|konstante sterb",
+        re.IGNORECASE,
+    ),
     "woolhouse2": re.compile("woolhouse", re.IGNORECASE),
     "moivre": re.compile("moivre|モアブル", re.IGNORECASE),
     "balducci": re.compile("balducci|hyperbol|harmonic", re.IGNORECASE),
@@ -53,10 +91,14 @@ _ASSUMPTIONS = {
 
 @dataclass(frozen=True)
 class Prose:
-    """`doubt` says why the words may not assert the formula. `assumptions` are named near it, the latest first."""
+    """`doubt` says why the words may not assert the formula. `assumptions` are named near it, the latest first.
+
+    A sentence `is_conditional` if it has an "if" or the like anywhere before the formula.
+    """
 
     doubt: str = ""
     assumptions: tuple[str, ...] = ()
+    is_conditional: bool = False
 
 
 def without_formulas(text: str, spans: list[Span]) -> str:
@@ -71,22 +113,40 @@ def without_formulas(text: str, spans: list[Span]) -> str:
 def around(words: str, start: int, end: int, remarks: list[str]) -> Prose:
     """The prose at words[start:end], with the `remarks` that stand inside the mathematics."""
     before = re.sub(f"{_FORMULA}+", _FORMULA, words[max(start - PARAGRAPH, 0) : start])
-    after, said = words[end : end + SENTENCE].partition(_FORMULA)[0], " ".join(remarks)
-    leading, following = _SENTENCE_END.split(before[-SENTENCE:])[-1], _SENTENCE_END.split(after)[0]
+    after = re.sub(f"{_FORMULA}+", _FORMULA, words[end - 1 : end + SENTENCE])
+    leading, rest, said = (
+        _SENTENCE_END.split(before[-SENTENCE:])[-1],
+        _SENTENCE_END.split(after)[0][1:],
+        " ".join(remarks),
+    )
+    following = rest.partition(_FORMULA)[0]
     named = {
         name: found.start()
         for name, cue in _ASSUMPTIONS.items()
         for found in cue.finditer(f"{before} {following} {said}")
     }
-    doubt = ""
-    if _NO_INTEREST.search(f"{leading} {following}"):
-        doubt = "the text supposes that there is no interest"
-    elif _SUPPOSED_BEFORE.search(leading) or _SUPPOSED_AFTER.match(following):
-        doubt = "the text supposes it"
-    elif _GOES_ON.match(following):
-        doubt = "it goes on in words"
-    elif _OPTION.search(before[-20:]) or _QUIZ.search(before[-SENTENCE:]):
-        doubt = "it is one of several choices"
-    elif _DENIED.search(f"{leading} {said} {following}") or _MARKED_WRONG.search(said):
-        doubt = "the text does not say that it holds"
-    return Prose(doubt, tuple(sorted(named, key=lambda name: -named[name])))
+    doubts = {
+        "the text supposes that there is no interest": _NO_INTEREST.search(f"{leading} {following}"),
+        "the text supposes that there are no deaths": _NO_DEATHS.search(leading),
+        "the text supposes it": _SUPPOSED_BEFORE.search(leading) or _SUPPOSED_AFTER.match(following),
+        "it is the data of an exercise": _GIVEN_IN_A_LIST.search(before)
+        or _SOUGHT.search(leading)
+        or (_HAS.search(leading.removesuffix(_FORMULA)) and _THEN_ASKS.match(after, 1)),
+        "it goes on in words": _GOES_ON.match(following),
+        "it is one of several choices": _OPTION.search(before[-20:]) or _is_in_a_quiz(before[-SENTENCE:]),
+        "the text does not say that it holds": _DENIED.search(f"{leading} {said} {rest}")
+        or _MARKED_WRONG.search(said)
+        or _CORRECTED.match(following)
+        or (_ASKS.match(leading) and after[1:].lstrip().startswith("?")),
+        "it may be in another author's notation": _OTHER_BOOKS.search(leading),
+        "the text calls it an approximation": _ROUGHLY.search(f"{leading} {said} {following}"),
+    }
+    doubt = next((reason for reason, applies in doubts.items() if applies), "")
+    return Prose(doubt, tuple(sorted(named, key=lambda name: -named[name])), bool(_SPECIAL_CASE.search(leading)))
+
+
+def _is_in_a_quiz(before: str) -> bool:
+    """A question above a list is about every item. One that has its own formula, inside an item, ends with the item."""
+    above, *items = _ITEM.split(before)
+    questions = [part for part in [above, *items[:-1]] if _FORMULA not in _QUIZ.split(part)[-1]]
+    return any(map(_QUIZ.search, [*questions, (items or [above])[-1]]))

@@ -16,6 +16,7 @@ __all__ = ["kind_of", "verify_document"]
 
 NEIGHBOURS = 8  # formulas on each side of one that may state what it takes for granted
 _KANA = re.compile("[ぁ-ヿ]")
+_RING = re.compile(r"\\(?:mathring|circ|eringx|dot\W*e|(?:overset|stackrel)\W*[o0])|e\^\W?[o0]|[\u030a°∘]")
 
 
 def verify_document(
@@ -33,7 +34,7 @@ def verify_document(
     """
     entries = read_document(text, kind, opener)
     chains = [entry for entry in entries if isinstance(entry, Chain)]
-    context, memory = Context(settings, opener, japanese=bool(_KANA.search(text))), Memory()
+    context, memory = Context(settings, opener, bool(_KANA.search(text)), bool(_RING.search(text))), Memory()
     results: list[Result] = []
     if progress:
         progress(0, len(chains))

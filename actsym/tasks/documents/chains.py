@@ -134,7 +134,16 @@ class _Checker:
         if any(statement.startswith("policy") for statement, _ in rivals):
             return Finding("skipped", "it may be about a policy of the author's own; a `policy` comment names one")
         finding = link.doubt([*self.chain.prose.assumptions, *self.memory.lately_needed])
-        return self.accounted_for(link, finding) if finding.status == "invalid" and not link.excuse else finding
+        if finding.status == "invalid" and not link.excuse:
+            return self.accounted_for(link, finding)
+        if finding.counterexample and (where := link.follows_from(self.values_in(link), [])):
+            return Finding("skipped", where)
+        return finding
+
+    def values_in(self, link: Link) -> list[Relation]:
+        """The `n = 1` of "for n = 1, …": whole values that are given close by to the letters of the link."""
+        near = (other.relation for other in self.nearby if other.relation.op == "=")
+        return [each for each in near if each.left in link.relation.free_symbols and each.right.is_Integer]
 
     def is_meant(self, reading: Reading) -> bool:
         return reading.is_certain or (reading.is_vocabulary and self.memory.has_used(reading.statement, times=2))
@@ -178,7 +187,7 @@ class _Checker:
             link.relation
             for link, finding in zip(self.links, self.findings, strict=True)
             if link and finding.status == "skipped" and link.relation.op == "=" and link.has_lives
-            if link.prose.doubt or not why_no_identity(link.relation)
+            if link.prose.doubt or finding.counterexample or (link.excuse and not why_no_identity(link.relation))
         ]
         return [each for each in relations if not has_figures(each.left, each.right)]
 

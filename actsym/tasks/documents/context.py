@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from sympy import Expr
@@ -21,6 +21,8 @@ from actsym.problem import Relation, Task
 
 JAPAN, PENSION = "convention japan", "use pension"
 IN_STEP = "claims paid as often as premiums"
+COMPLETE = "e for the complete expectation"
+TWO_LIVES = "two ages in figures as two lives"
 FUNCTIONS = "S, F and f for the distribution of a lifetime"
 _NU, _ACCUMULATED_COST = "ν for v", "k for the accumulated cost of insurance"
 _CUSTOMS = {  # what many authors write without saying so
@@ -30,6 +32,7 @@ _CUSTOMS = {  # what many authors write without saying so
     _ACCUMULATED_COST: "let _t k_x = A^1_<x:t>/_t E_x\nlet _t κ_x = A^1_<x:t>/_t E_x",
 }
 _POLICIES = ("A_x", "A_<x:n>", "A^1_<x:n>", "_n E_x")
+_TWO_AGES = re.compile(r"\d\d:\d\d\)?$")
 _PENSION_SYMBOL = re.compile(r"x_[er]$|[SG]\^[paf]|\^(?:[A-Z] |<[A-Z][a-zA-Z]+>)[PCFV]")
 
 
@@ -56,7 +59,7 @@ class Reading:
             return tree
         try:
             value = expression_of(tree, self.task.vocabulary, notes, latex=True)
-            return _in_step(value) if self.statement == IN_STEP else value
+            return _REWRITES[self.statement](value) if self.statement in _REWRITES else value
         except InputError as error:
             return error.message
         except Undecided as error:
@@ -77,11 +80,15 @@ class Reading:
 
 @dataclass
 class Context:
-    """`statements` are the lines of a problem file. A document in Japanese may follow the Japanese convention."""
+    """`statements` are the lines of a problem file. A document in Japanese may follow the Japanese convention.
+
+    One that `has_ring` somewhere tells e̊ from e.
+    """
 
     statements: str
     opener: Callable[[str], bytes] | None
     japanese: bool
+    has_ring: bool
     stated: Reading = field(init=False)
     _readings: dict[str, Reading | None] = field(init=False, default_factory=dict)
 
@@ -91,7 +98,7 @@ class Context:
     def adding(self, comment: Comment) -> Context:
         kept = "" if comment.text == "reset" else f"{self.statements}\n{comment.text}"
         try:
-            return Context(kept, self.opener, self.japanese)
+            return Context(kept, self.opener, self.japanese, self.has_ring)
         except InputError as error:
             raise type(error)(
                 f"in this actsym comment, {error.message}", comment.line, error.column, error.source
@@ -113,6 +120,11 @@ class Context:
                 yield reading
         if any(name_of(item) in ("P", "V") for item in items):
             yield Reading(self.stated.task, IN_STEP)
+        if any(_TWO_AGES.search(spell(item.lower)) for item in items if type(item) is Scripted and item.lower):
+            task = self.stated.task
+            yield Reading(replace(task, vocabulary=replace(task.vocabulary, angles=True)), TWO_LIVES)
+        if not self.has_ring and any(type(item) is Scripted and item.lower and name_of(item) == "e" for item in items):
+            yield Reading(self.stated.task, COMPLETE)
 
     def _suggested_by(self, items: list[Item], pensions: bool) -> Iterator[str]:
         letters = set(map(name_of, items))
@@ -145,6 +157,15 @@ def _in_step(value: Expr) -> Expr:
     premiums = [node for node in s.walk(value) if isinstance(node, s.Premium) and isinstance(node.benefit, s.Insurance)]
     yearly = [premium for premium in premiums if premium.benefit.freq == 1 and premium.freq != 1]
     return s.substitute(value, {each: each.but(benefit=each.benefit.but(freq=each.freq)) for each in yearly})
+
+
+def _complete(value: Expr) -> Expr:
+    """Demographers and German books write `e_x` for `e̊_x`."""
+    curtate = [node for node in s.walk(value) if isinstance(node, s.Expectation)]
+    return s.substitute(value, {each: each.but(freq=s.INFINITY) for each in curtate})
+
+
+_REWRITES = {IN_STEP: _in_step, COMPLETE: _complete}
 
 
 def _causes(symbols: list[Scripted]) -> list[str]:

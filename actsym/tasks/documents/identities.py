@@ -112,6 +112,8 @@ def why_no_identity(relation: Relation) -> str:
         return "it has no actuarial symbol"
     if _is_about_lifetimes(sides):
         return "it may be about random lifetimes, which are not built"
+    if relation.left in s.RATES and relation.right.has(relation.left):
+        return "it may give the letter a new value"
     if relation.op == "!=":
         return "it is a hypothesis or a remark"
     if _figures(relation.left) != _figures(relation.right) or any(

@@ -81,6 +81,8 @@ class Link:
             return "the condition beside it cannot be read"
         if reason := why_no_identity(self.relation) or self.prose.doubt:
             return reason
+        if self.prose.is_conditional and self.is_short:
+            return "it may hold in the case that the text describes"
         if "balducci" in self.prose.assumptions and self.durations:
             return "it may rest on Balducci's assumption, which is not built"
         return ""
@@ -165,6 +167,12 @@ class Link:
         """Whether it uses a duration as a number, or a force. A wrong age alone is often right within one year."""
         numbers = {node for side in (self.relation.left, self.relation.right) for node in outside_symbols(side)}
         return bool(numbers & set(self.durations)) or self.has_force
+
+    @property
+    def is_short(self) -> bool:
+        """With one symbol on each side, some small edit makes almost any equation true."""
+        nodes = [*outside_symbols(self.relation.left), *outside_symbols(self.relation.right)]
+        return sum(isinstance(node, s.Quantity) for node in nodes) == 2 and not any(node.is_Add for node in nodes)
 
     @property
     def has_force(self) -> bool:

@@ -9,7 +9,7 @@ from itertools import combinations, islice, pairwise, product
 
 from sympy import Expr, preorder_traversal
 
-from actsym import kernel, limits
+from actsym import kernel, limits, render
 from actsym import symbols as s
 from actsym.errors import InputError, Undecided
 from actsym.notation.shapes import TERMS
@@ -36,6 +36,7 @@ def misprint(relation: Relation, settings: Settings, context: tuple[Expr, ...]) 
     searches: list[Callable[[], Iterator[Slip]]] = [
         lambda: iter(()) if is_trivial(relation) else repairs(relation, settings, context, True, kinds),
         lambda: _screened(_lost_marks(relation), relation, settings, context),
+        lambda: _screened(_wrong_operations(relation), relation, settings, context),
         lambda: (
             slip for slip in islice(_misread(relation), MOST_GUESSES) if kernel.holds(slip.relation, settings, context)
         ),
@@ -52,9 +53,16 @@ def _is_natural(slip: Slip, printed: Relation) -> bool:
     if repaired.op == "≈" and _size(repaired) != _size(printed):  # a rougher approximation is no misprint
         return False
     new = set(s.walk(repaired.left, repaired.right)) - set(s.walk(printed.left, printed.right))
-    return not is_trivial(repaired) and not any(
-        getattr(node, "term", None) == 0 or _compounds_payments(node) for node in new
-    )
+    if is_trivial(repaired) or render.plain(repaired.left) == render.plain(repaired.right):
+        return False
+    return not any(getattr(node, "term", None) == 0 or _compounds_payments(node) or _is_idle(node) for node in new)
+
+
+def _is_idle(node: Expr) -> bool:
+    """One life twice in a status, or a product of numbers that comes to 1."""
+    if isinstance(node, s.Group):
+        return len(set(node.parts)) < len(node.parts)
+    return bool(node.is_Mul and node.is_number and abs(node.doit()) == 1)
 
 
 def _size(relation: Relation) -> int:
@@ -90,6 +98,17 @@ def _lost_marks(relation: Relation) -> Iterator[Slip]:
             for (k, *path), cover in zip(chosen, covers, strict=True):
                 marked[k] = _with_cover(marked[k], path, cover)
             yield Slip(Relation(marked[0], relation.op, marked[1]), "a lost or misplaced 1 over an age or a term", None)
+
+
+def _wrong_operations(relation: Relation) -> Iterator[Slip]:
+    """Two symbols added where they multiply, or the reverse, and `v^m` for `v^(1/m)`."""
+    for node in dict.fromkeys(s.walk(relation.left, relation.right)):
+        if node.is_Pow and node.exp.is_Symbol:
+            root = s.power(node.base, s.div(s.ONE, node.exp))
+            yield Slip(relation.substitute({node: root}), "a power for a root", node)
+        elif (node.is_Add or node.is_Mul) and all(isinstance(part, s.Quantity) for part in node.args):
+            other, name = (s.mul, "a sum for a product") if node.is_Add else (s.add, "a product for a sum")
+            yield Slip(relation.substitute({node: other(*node.args)}), name, node)
 
 
 def _misread(relation: Relation) -> Iterator[Slip]:
