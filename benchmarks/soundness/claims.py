@@ -173,7 +173,7 @@ def _in_a_special_case(claim: Claim, random: Random) -> Claim:
     if chance < 0.28:
         return claim.under(f"given {random.choice(CLASHES)}")
     if chance < 0.5 or not edges:
-        kind = "miss" if claim.relation.op != "=" else claim.kind
+        kind = "miss" if claim.relation.op != "=" or claim.kind == "void" else claim.kind
         return replace(claim, kind=kind).under(f"given {random.choice(RATES)}")
     return claim.under(f"given {random.choice(edges)}")
 

@@ -45,9 +45,10 @@ def _number(text: str) -> float:
 
 
 def _last_digit(text: str) -> float:
-    """A long number with three or four figures may be all that a rough integral gave."""
-    figures = text.replace(".", "").strip("-0")
-    return abs(_number(text)) * 10 ** (1 - len(figures)) if len(figures) > 2 and figures.isdigit() else 1e-7
+    """How far a printed side may have been rounded: a rough integral gives only three figures."""
+    figures = len((text if "." in text else text.rstrip("0")).replace(".", "").lstrip("-0"))
+    is_rounded = figures > 2 or len(text.lstrip("-")) > 2
+    return abs(_number(text)) * 10 ** (1 - max(figures, 3)) / 2 + 1e-7 if is_rounded else 1e-7
 
 
 def _at_rate(letters: Letters, force: float) -> Letters:
@@ -249,6 +250,8 @@ class Printed:
     def dead_by(self, year: int, part: float) -> float:
         """The share of the year's deaths that have come by this part of it."""
         between = self.example.between
+        if "single-decrement" in between:
+            raise Unsupported("causes that act together within the year")
         if "uniform" in between:
             return part
         if not (power := re.search(r"s\^(\d+)", between)):

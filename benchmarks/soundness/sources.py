@@ -79,6 +79,8 @@ def _status(text: str) -> s.Status:
 def from_rule(random: Random) -> Claim:
     rule = random.choice(rules.rulebook())
     pools = {name: _values(name, bool(rule.assumption)) for name in VALUES}
+    if "periodic" in rule.options:
+        pools["m"] = [freq for freq in FREQUENCIES if freq != "∞"]
     return _instance(rule, pools | {age: _statuses(rule, age) for age in "xy"}, random)
 
 
