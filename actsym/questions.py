@@ -75,7 +75,7 @@ def _source(name: str) -> str:
     name = name.strip('"')
     if '"' in name or len(name.splitlines()) > 1:
         raise InputError("the name of a table or library cannot hold a quotation mark or a line break")
-    return name if name.isidentifier() else f'"{name}"'
+    return name if re.fullmatch(r"\w[\w-]*", name) else f'"{name}"'
 
 
 def single(statement: str, settings: Sequence[str]) -> list[Task]:

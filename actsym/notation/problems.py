@@ -223,7 +223,7 @@ class Section:
         self.vocabulary = replace(
             mine.defining(*added),
             japan=mine.japan or theirs.japan,
-            states=mine.states or theirs.states or body.text.lower() in _THREE_STATES,
+            states=mine.states or theirs.states,
             decrements=theirs.decrements or mine.decrements,
             populations=tuple(dict.fromkeys(mine.populations + theirs.populations)),
             policy=theirs.policy or mine.policy,
@@ -318,9 +318,9 @@ def _inside(name: str, body: Span) -> Iterator[None]:
         raise body.error(message, kind=type(error)) from None
 
 
-def _library(text: str, name: str, opened: Files) -> Task:
+def _library(text: str, name: str, opened: Files, states: bool = False) -> Task:
     """A library's settings. Any tasks in it are its own examples, and are left out."""
-    section = Section(opened, name)
+    section = Section(opened, name, Vocabulary(states=states))
     for statement in statements(text):
         if statement.keyword == AFRESH:
             raise statement.whole.error("a library is one set of statements, with no `---`")
@@ -332,4 +332,4 @@ def _library(text: str, name: str, opened: Files) -> Task:
 @cache
 def _shipped(name: str) -> Task:
     path = Path(__file__).parent / "libraries" / f"{name}.act"
-    return _library(path.read_text(encoding="utf-8"), name, Files(None))
+    return _library(path.read_text(encoding="utf-8"), name, Files(None), states=name in _THREE_STATES)

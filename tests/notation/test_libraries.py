@@ -71,3 +71,33 @@ def test_a_false_rule_proves_nothing(tmp_path):
 def test_a_fault_in_a_library_is_placed(tmp_path, library, message):
     with pytest.raises(InputError, match=message):
         problem(tmp_path, library, "find v")
+
+
+@pytest.mark.parametrize(
+    ("library", "claim"),
+    [
+        ("disability", "p^aa_x + q^aa_x + q^(i)_x = 1"),
+        ("disability", "_n E^aa_x = D^aa_<x+n>/D^aa_x"),
+        ("disability", "P^(τ)_<x:n> = 1/ä^aa_<x:n> - d"),
+        ("disability", "_t V^(τ)_x = 1 - ä^aa_<x+t>/ä^aa_x"),
+        ("disability", "A^<(m)(τ)>_x = 1 - d^(m) ä^<(m)aa>_x"),
+        ("disability", "^2 A^(τ)_x = 1 - (2 d - d^2) ^2 ä^aa_x"),
+        ("disability", "M^aa_x = C^aa_x + M^aa_<x+1>"),
+        ("disability", "ä^a_<x:2> = 1 + v p^aa_x + v p^ai_x"),
+        ("disability-forces", "d/dt _t p^aa_x = -_t p^aa_x μ^(τ)_<x+t>"),
+        ("disability-forces", "Ā^aa_x + Ā^(i)_x = 1 - δ ā^aa_x"),
+    ],
+)
+def test_steps_among_three_states_read_back(library, claim):
+    result = actsym.prove(claim, use=library)
+    assert result.status == "proved"
+    assert not any(text.startswith("l_") for text in result.conditions)
+    lines = [result.read_as, *(step.text for step in result.steps)]
+    for task in read_problem(f"use {library}" + "".join(f"\nprove {line}" for line in lines)):
+        assert kernel.holds(task.links[0], task.settings)
+
+
+def test_a_pension_proof_does_not_list_the_years_of_service_as_a_divisor():
+    conditions = actsym.prove("^U F = S^p + S^a_<PS>", use="pension").conditions
+    assert "x_e < x_r" in conditions
+    assert "N != 0" not in conditions
