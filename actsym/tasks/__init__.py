@@ -14,6 +14,8 @@ from actsym.errors import InputError, OutOfTime, Undecided
 from actsym.problem import Check, Expect, Find, Lemma, Prove, Relation, Simplify, Task, Verify
 from actsym.results import Result
 from actsym.symbols import Numeral
+from actsym.tasks.advice import laws_meant
+from actsym.tasks.states import with_states
 
 _NAMES: dict[type, Any] = {Prove: "prove", Verify: "verify", Simplify: "simplify", Find: "find", Check: "check"}
 
@@ -94,8 +96,11 @@ def _is_sound(lemma: Lemma) -> bool:
 
 
 def _finished(task: Task, result: Result) -> Result:
-    result = replace(result, line=task.line, notes=tuple(dict.fromkeys(task.notes + result.notes)))
-    return result if task.expect is None else replace(result, as_expected=_meets(task.expect, result, task))
+    advice = () if result.ok else tuple(laws_meant(task.settings))
+    result = replace(result, line=task.line, notes=tuple(dict.fromkeys(task.notes + result.notes + advice)))
+    if task.expect is not None:
+        result = replace(result, as_expected=_meets(task.expect, result, task))
+    return with_states(result) if getattr(task.vocabulary, "states", False) else result
 
 
 def _meets(expect: Expect, result: Result, task: Task) -> bool:

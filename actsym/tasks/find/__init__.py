@@ -17,7 +17,7 @@ from sympy import Expr
 from actsym import render, rules
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.problem import Find, Relation, Simplify
+from actsym.problem import Find, Relation, Settings, Simplify
 from actsym.results import Result
 from actsym.tasks.find import choices, figures, formulas, recursions
 from actsym.tasks.find.figures import listed
@@ -25,8 +25,9 @@ from actsym.tasks.find.finding import Finding, determine
 from actsym.tasks.find.formulas import Formula
 from actsym.tasks.find.hints import missing
 from actsym.tasks.find.numerical import worked
-from actsym.tasks.find.question import Question
-from actsym.tasks.find.solver.values import PRECISION
+from actsym.tasks.find.openness import is_surely_open
+from actsym.tasks.find.question import Question, letters_in, symbols_in, zero
+from actsym.tasks.find.solver.values import PRECISION, sign
 
 
 def run(task: Find) -> Result:
@@ -57,16 +58,32 @@ def _found(task: Find, question: Question) -> Result:
         if solved := _by_formula(task, question):
             return solved
         raise
+    if finding.status == "inconsistent" and _states_no_interest(task):
+        return run(replace(task, settings=task.settings.given(Relation(s.i, ">", s.index(-1)))))
     if finding.status == "inconsistent":
         return result(status="inconsistent", reason=finding.reason)
     if finding.status == "solved":
         return _with_number(task, question, finding, offered)
     if solved := _by_formula(task, question):
         return solved
-    if not finding.is_surely_open(question):
+    if not is_surely_open(question, finding):
+        if finding.reason:
+            raise Undecided(f"no equation fixes {render.plain(task.expr)}, and the givens force {finding.reason}")
         raise Undecided(f"no way from the givens to {render.plain(task.expr)} was found")
     reason = f"the givens do not determine {render.plain(task.expr)}: {missing(question, finding)}"
     return result(status="underdetermined", reason=reason)
+
+
+def _states_no_interest(task: Find) -> bool:
+    """Whether a given on the rate alone, such as v = 1/0.98, says that it is not positive."""
+    for given in task.settings.givens if task.settings.positive_rate else ():
+        gap = zero(given.relation)
+        if gap.free_symbols <= {*s.RATES} and all(isinstance(node, s.Nominal) for node in symbols_in(gap)):
+            alone = Settings().given(given.relation, Relation(s.i, ">", s.index(-1)))
+            with suppress(Undecided):
+                if (rates := determine(Question(s.i, alone)).values) and all(sign(rate) <= 0 for rate in rates):
+                    return True
+    return False
 
 
 def _with_number(task: Find, question: Question, finding: Finding, offered: dict[str, Expr]) -> Result:
@@ -77,19 +94,21 @@ def _with_number(task: Find, question: Question, finding: Finding, offered: dict
         notes.append(f"{len(values)} values are possible: {listed(list(map(render.plain, answers)))}")
     else:
         notes += finding.agreement.warning(finding.values[0])
-    choice, solution = None, finding.solutions[0]
+    choice, solution, left = None, finding.solutions[0], list(range(len(values)))
     if worth := {label: float(solution[expr]) for label, expr in offered.items() if expr in solution}:
-        choice, remarks = choices.nearest(task.choices, worth, list(map(float, values)))
-        notes += remarks
+        left = [k for k in left if choices.has_near(task.choices, worth, float(values[k]))] or left
+        if len(left) == 1:
+            choice, remarks = choices.nearest(task.choices, worth, float(values[left[0]]))
+            notes += remarks + [f"only {render.plain(answers[left[0]])} is among the choices"] * (len(values) > 1)
     return Result(
         task="find",
         status="solved",
         read=task.expr,
         steps=tuple(working.steps),
         notes=tuple(notes),
-        answer=answers[0],
+        answer=answers[left[0]] if len(left) == 1 else None,
         answers=answers if len(answers) > 1 else (),
-        value=float(working.value),
+        value=float(values[left[0]]) if len(left) == 1 else None,
         choice=choice,
     )
 
@@ -108,6 +127,10 @@ def _by_formula(task: Find, question: Question) -> Result | None:
 def _in_symbols(task: Find, question: Question) -> Result:
     from actsym.tasks import simplify
 
+    if task.symbols and task.expr in letters_in(*symbols_in(*task.symbols)) and task.expr not in s.RATES:
+        if formula := formulas.term_in_symbols(task, question, task.symbols):
+            return _with_formula(task, formula)
+        raise Undecided(f"no formula for {task.expr} in those symbols was found, though there may be one")
     if task.symbols and (formula := formulas.in_symbols(task, question, task.symbols)):
         return _with_formula(task, formula)
     found = None if task.symbols else formulas.unasked(task, question)
@@ -121,7 +144,8 @@ def _in_symbols(task: Find, question: Question) -> Result:
     result = simplify.run(same)
     if result.answer is None:
         return replace(result, task="find", read=task.expr)
-    return _with_formula(task, Formula(result.answer, (*(found.steps if found else ()), *result.steps)))
+    steps = (*(found.steps if found else ()), *result.steps)
+    return _with_formula(task, Formula(result.answer, steps, result.conditions))
 
 
 def _with_formula(task: Find, formula: Formula) -> Result:
@@ -132,7 +156,7 @@ def _with_formula(task: Find, formula: Formula) -> Result:
         status="solved",
         read=task.expr,
         steps=formula.steps,
-        conditions=formula.conditions,
+        conditions=formulas.conditions(formula, task),
         notes=notes,
         answer=formula.answer,
         value=figures.value_of(formula.answer),

@@ -35,7 +35,7 @@ class Agreement:
         self.notes: list[str] = []
         outcome = model.solve(self.zeros(self.kept), [question.target], watched)
         self.solutions: list[Solution] = outcome.solutions
-        self.loose = outcome.loose
+        self.loose, self.complete = outcome.loose, outcome.complete
         self.certain = True
         if not outcome.solutions:
             self._set_aside()
@@ -59,7 +59,7 @@ class Agreement:
         sides = [fact.subject for fact in self.spare if fact.subject is not None]
         watched = [*self.watched, *self.zeros(self.spare), *sides]
         outcome = self.model.solve(self.zeros(self.kept), [self.question.target], watched)
-        found, self.loose = outcome.solutions, outcome.loose
+        found, self.loose, self.complete = outcome.solutions, outcome.loose, outcome.complete
         self.solutions = [each for each in found if all(self._agrees(fact, each) for fact in self.spare)]
         if self.solutions:
             self.notes = [f"{fact} agrees with the other givens to within their rounding" for fact in self.spare]

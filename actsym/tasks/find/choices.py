@@ -14,20 +14,22 @@ from actsym.tasks.rounding import consistent, lone_decimal
 NEAR = 0.02  # a choice within this share of the answer is near it, however it is rounded
 
 
-def nearest(
-    choices: Sequence[tuple[str, Expr]], worth: dict[str, float], values: Sequence[float]
-) -> tuple[str, list[str]]:
-    """The choice nearest to a possible value, with a note if it is not near or not alone."""
-    gaps = {label: min(abs(number - value) for value in values) for label, number in worth.items()}
+def nearest(choices: Sequence[tuple[str, Expr]], worth: dict[str, float], value: float) -> tuple[str, list[str]]:
+    """The choice nearest to the value, with a note if it is not near or not alone."""
+    gaps = {label: abs(number - value) for label, number in worth.items()}
     best = min(gaps, key=gaps.__getitem__)
-    shown, decimal = dict(choices)[best], lone_decimal(dict(choices)[best])
-    spacing = min((abs(number - worth[best]) for number in worth.values() if number != worth[best]), default=0)
-    near = max(
-        NEAR * abs(worth[best]), float(decimal.rounding) if decimal else 0, min(spacing / 2, abs(worth[best]) / 10)
-    )
-    notes = [f"no choice is near the answer; the nearest is {best}: {render.plain(shown)}"] * (gaps[best] > near)
+    far = f"no choice is near the answer; the nearest is {best}: {render.plain(dict(choices)[best])}"
     ties = [label for label, gap in gaps.items() if label != best and gap <= gaps[best] * (1 + 1e-9)]
+    notes = [far] * (not has_near(choices, worth, value))
     return best, notes + [f"choice {label} is just as near as {best}" for label in ties]
+
+
+def has_near(choices: Sequence[tuple[str, Expr]], worth: dict[str, float], value: float) -> bool:
+    label = min(worth, key=lambda label: abs(worth[label] - value))
+    best, decimal = worth[label], lone_decimal(dict(choices)[label])
+    spacing = min((abs(number - best) for number in worth.values() if number != best), default=0)
+    rounding = float(decimal.rounding) if decimal else 0
+    return abs(best - value) <= max(NEAR * abs(best), rounding, min(spacing / 2, abs(best) / 10))
 
 
 def equal(task: Find, answer: Expr | None = None) -> list[tuple[str, Expr]]:

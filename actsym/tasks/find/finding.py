@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import Literal
 
 from sympy import Expr
@@ -24,7 +23,10 @@ from actsym.tasks.find.solver.values import Value, fraction, same, sign
 
 @dataclass
 class Finding:
-    """`values` are those that the target can have, in order. The first of the `solutions` has the first."""
+    """`values` are those that the target can have, in order. The first of the `solutions` has the first.
+
+    The `reason` says why the givens are inconsistent, or what is impossible about givens that leave the target open.
+    """
 
     status: Literal["solved", "open", "inconsistent"]
     agreement: Agreement
@@ -32,25 +34,6 @@ class Finding:
     solutions: list[Solution] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     reason: str = ""
-
-    def is_surely_open(self, question: Question) -> bool:
-        """Whether the target can take two values: by the independence of the primitives, or in two concrete cases.
-
-        A value on the edge of its range, such as a probability of 1, may fix others although no equation does.
-        """
-        from actsym import numeric
-
-        on_edge = any(ranges.is_on_edge(*pair) for solution in self.solutions for pair in solution.items())
-        if self.agreement.loose and self.agreement.model.independent and not question.families and not on_edge:
-            return True
-        seen: list[Value] = []
-        with suppress(Undecided):
-            for case in islice(numeric.cases([question.asked], question.settings), 6):
-                with suppress(Undecided):
-                    seen.append(case.value(question.asked))
-                if seen and abs(float(seen[-1] - seen[0])) > 1e-6 * abs(float(seen[0])):
-                    return True
-        return False
 
 
 @dataclass(frozen=True)
@@ -104,11 +87,14 @@ class _Search:
         harm = [(any(fault.fatal for fault in each), bool(each)) for each in faults]
         best = [k for k, each in enumerate(harm) if each == min(harm)]
         if min(harm)[0]:
+            if not agreement.complete:
+                raise Undecided(f"the only values that were found give {_worst(faults[0])}")
             return Finding(
                 "inconsistent", agreement, reason="the givens force " + "; or ".join(_worst(each) for each in faults)
             )
         if any(self.target not in solutions[k] for k in best):
-            return Finding("open", agreement, solutions=[solutions[k] for k in best])
+            reason = _worst(faults[best[0]]) if faults[best[0]] else ""
+            return Finding("open", agreement, solutions=[solutions[k] for k in best], reason=reason)
         values = _distinct([solutions[k][self.target] for k in best])
         best.sort(key=lambda k: not same(solutions[k][self.target], values[0]))
         notes = [*agreement.notes, *self._dropped(solutions, faults, values)]
@@ -117,7 +103,7 @@ class _Search:
         return Finding("solved", agreement, values, [solutions[k] for k in best], notes)
 
     def _agreement(self) -> Agreement:
-        """Where the givens leave no survivors at some age, the sums end there and everything is solved again."""
+        """Where the givens leave no survivors at some age, or no deaths between two, everything is solved again."""
         if s.omega in self.question.fixed and not self.question.frame.laws:
             self.model.end_table(s.Lives(s.Life(self.question.fixed[s.omega])))
         agreement = Agreement(self.question, self.model, self.watched)
@@ -125,13 +111,18 @@ class _Search:
         dead = [l for l in self.lives if solutions and all(l in each and not sign(each[l]) for each in solutions)]
         for last in dead:
             self.model.end_table(last)
-        return Agreement(self.question, self.model, self.watched) if dead else agreement
+        is_open = any(self.target not in each for each in solutions)
+        level = is_open and self.model.level_table(agreement.zeros(agreement.kept))
+        return Agreement(self.question, self.model, self.watched) if dead or level else agreement
 
     def _follows_the_law(self, solution: Solution) -> bool:
         """A law's formula may have roots, such as an ω below an age that is mentioned, which its cash flows lack."""
         if not self.parameters:
             return True
         laws = self.question.frame.laws
+        zeros = {letter: s.ZERO for letter in self.parameters if letter in solution and not sign(solution[letter])}
+        if zeros and all(s.evaluated(s.substitute(law.formula, zeros)) == 0 for law in laws):
+            return False
         for node in self.nodes:
             letters, valuer = self.model.tables(node) or ([], None)
             values = solution | ({s.v: 1 / (1 + solution[s.i])} if s.i in solution else {})

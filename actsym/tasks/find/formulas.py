@@ -9,16 +9,17 @@ from itertools import combinations, islice
 
 from sympy import Expr, Symbol
 
-from actsym import kernel, render
+from actsym import kernel, render, rules
 from actsym import symbols as s
 from actsym.errors import Undecided
+from actsym.kernel.domain import needs
 from actsym.problem import Find, Relation, Settings
 from actsym.results import Step
 from actsym.rules.ages import ages_in
 from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.plan import Planner
 from actsym.tasks.find.question import GIVEN, Question, letters_in, opened, outer_letters, symbols_in, zero
-from actsym.tasks.find.rates import rates_in
+from actsym.tasks.find.rates import conversion, rates_in
 from actsym.tasks.find.working import FormulaWorking
 
 SHORTENING = 1.0  # seconds for finding a shorter form of an answer
@@ -67,6 +68,44 @@ def unasked(task: Find, question: Question) -> Formula | None:
         if formula := in_symbols(task, question, allowed, needs_a_given=True):
             return _shortened(formula, task)
     return None
+
+
+def term_in_symbols(task: Find, question: Question, allowed: Sequence[Expr]) -> Formula | None:
+    """The n of v^n, by a logarithm, from an allowed symbol that is linear in v^n or in its inverse."""
+    n, force = task.expr, _in_terms_of(s.delta, allowed)
+    for symbol in (each for each in allowed if isinstance(each, s.Certain) and each.term == n):
+        grows = symbol.letter == "s"
+        power = s.power(s.add(1, s.i), n) if grows else s.power(s.v, n)
+        rate = s.delta if symbol.freq is s.INFINITY else s.d if symbol.timing == "due" else s.i
+        value = Relation(symbol, "=", s.div(s.sub(power, 1) if grows else s.sub(1, power), rate))
+        found = (s.add if grows else s.sub)(1, s.mul(_in_terms_of(rate, allowed), symbol))
+        answer = s.div(s.log(found), force) if grows else s.neg(s.div(s.log(found), force))
+        if {*rates_in(answer)} <= {*allowed} and kernel.holds(value, question.frame):
+            solved = Step(Relation(power, "=", found), f"solve for {render.plain(power)}")
+            last = Step(Relation(n, "=", answer), "take logarithms")
+            return Formula(answer, (Step(value, "value of an annuity-certain"), solved, last))
+    return None
+
+
+def _in_terms_of(rate: Expr, allowed: Sequence[Expr]) -> Expr:
+    known = next((each for each in allowed if each in s.RATES), rate)
+    return rate if rate in allowed or known == rate else conversion(rate, known).right
+
+
+def conditions(formula: Formula, task: Find) -> tuple[str, ...]:
+    """Where the formula holds. Under a law or an assumption the kernel may need more, such as that an age is whole."""
+    if formula.conditions or not letters_in(task.expr, formula.answer):
+        return formula.conditions
+    if task.settings.laws or task.settings.assumptions:
+        theorem = kernel.decide(Relation(task.expr, "=", formula.answer), task.settings)
+        if isinstance(theorem, kernel.Theorem):
+            return render.conditions(theorem.conditions)
+    found = [need.stated for side in (task.expr, formula.answer) for need in needs(side)]
+    if task.settings.positive_rate:
+        on_rate = [need for need in found if not s.quantities(need.subject) and need.subject.free_symbols <= {*s.RATES}]
+        found = [need for need in found if need not in on_rate]
+        found += [s.Condition("positive", s.i)] * any(need.subject.free_symbols for need in on_rate)
+    return render.conditions(found)
 
 
 def _by_one_equation(question: Question) -> Formula | None:
@@ -138,8 +177,7 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
             open_letters = form.free_symbols
         if not s.quantities(form) and form.free_symbols <= open_letters:
             answer = _tidied(form, task)
-            why = "by the law" if settings.laws else "from the definitions and the givens"
-            return Formula(answer, (Step(Relation(task.expr, "=", answer), why),))
+            return Formula(answer, rules.explain(Relation(task.expr, "=", answer), settings, task.lemmas))
     return None
 
 

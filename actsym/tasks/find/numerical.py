@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from sympy import Expr, Symbol
 
@@ -12,13 +12,12 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.problem import Lemma, Relation
 from actsym.results import Step
-from actsym.rules.meanings import tidy
-from actsym.tasks.find import figures, ranges
+from actsym.tasks.find import figures, laws, ranges
 from actsym.tasks.find.chain import unknowns
 from actsym.tasks.find.finding import Finding
 from actsym.tasks.find.patience import for_at_most
-from actsym.tasks.find.plan import Plan, Planner, is_readable
-from actsym.tasks.find.question import GIVEN, Question, is_given, opened, outer_letters, stated, symbols_in, zero
+from actsym.tasks.find.plan import Plan, Planner, is_readable, is_tabulated
+from actsym.tasks.find.question import GIVEN, Question, is_given, opened, outer_letters, stated, zero
 from actsym.tasks.find.rates import conversion, rates_in, ties
 from actsym.tasks.find.solver.solutions import Solution, solve
 from actsym.tasks.find.solver.system import Valuer
@@ -44,6 +43,11 @@ class Worked:
 
 
 def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Worked:
+    found = _shortest(question, finding, lemmas)
+    return replace(found, steps=laws.spelt_out(found.steps, question.frame))
+
+
+def _shortest(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Worked:
     with for_at_most(PATIENCE):
         for plans in _plans(question, finding, lemmas):
             if found := [each for plan in plans if (each := _Attempt(question, finding, plan).worked())]:
@@ -130,10 +134,11 @@ class _Attempt:
     def _look_up(self, node: Expr) -> LookUp:
         frame = self.question.frame
         letters = valued[0] if (valued := self.tables(node)) else []
+        if frame.laws and node.has(s.Life):
+            return LookUp(letters, laws.BY_THE_LAW)
         if frame.table:
-            return LookUp(letters, "from the table")
-        by_law = bool(frame.laws) and node.has(s.Life)
-        return LookUp(letters, "by the law" if by_law else "add up the terms", _definition(node, self.question))
+            return LookUp(letters, "from the table", [] if is_tabulated(node) else laws.definition(node, frame))
+        return LookUp(letters, "add up the terms", laws.definition(node, frame))
 
     def _dropped(self, roots: Sequence[tuple[Expr, Value]]) -> list[str]:
         """Roots that the solver never followed, because they leave no positive v."""
@@ -164,26 +169,10 @@ def _distance(first: Solution, second: Solution, *only: Expr) -> float:
     return sum(round(abs(float(first[node] - second[node])), 12) for node in only or first.keys() & second.keys())
 
 
-def _definition(node: Expr, question: Question) -> list[Step]:
-    """The sum or integral that a symbol stands for."""
-    by_force = any(law.kind == "μ" for law in question.frame.laws)
-    if by_force and isinstance(node, s.Survival) and type(node.status) is s.Life:
-        t = s.fresh([node], "tsu")
-        total = s.Integral(t, s.Force(node.status.aged(t)), 0, node.term)
-        return [Step(Relation(node, "=", s.exp(s.neg(total))), "survival from the force")]
-    if isinstance(node, s.Death) and isinstance(node.status, s.Life) and not node.cause:
-        deaths = s.Deaths(node.status.aged(node.defer), node.term).definition()
-        return [Step(Relation(node, "=", s.div(deaths, s.Lives(node.status))), "by definition")]
-    with suppress(Undecided):
-        if isinstance(node, s.Quantity) and not isinstance(node, s.Force | s.Binder | s.Certain):
-            return [Step(Relation(node, "=", tidy(node.definition())), "by definition")]
-    return []
-
-
 def _outline(question: Question, finding: Finding) -> Worked:
     """Where no plan can be set out in full: what the symbols mean, the equations, and the values that they give."""
     facts = [fact for fact in finding.agreement.kept if not isinstance(fact.subject, Symbol | s.Quantity)]
-    steps = [step for node in symbols_in(question.target) for step in _definition(node, question)]
+    steps = [step for node in s.quantities(question.target) for step in laws.definition(node, question.frame)]
     for fact in facts:
         years = fact.steps
         steps += years if len(years) < 4 else [*years[:2], Step(years[-1].relation, f"… and so on; {years[-1].why}")]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from sympy import Expr, Symbol
+from sympy import Expr, Pow, Symbol
 
 from actsym import kernel
 from actsym import symbols as s
@@ -16,12 +16,14 @@ from actsym.results import Step
 from actsym.rules.span import Gradient, Gradients, spanning_sets
 from actsym.tasks.find.chain import chained
 from actsym.tasks.find.identities import Identities
+from actsym.tasks.find.laws import BY_THE_LAW
 from actsym.tasks.find.primitives import Primitives, Tables
 from actsym.tasks.find.question import Question, letters_in, outer_letters, stated, symbols_in, zero
 
 Plan = list[Step]
 
 LONGEST_FORM = 40  # nodes in a closed form that is worth showing
+MOST_POWERS = 4  # of v in such a form
 PLANS = 3  # plans that are offered from one search
 ROUNDS = (2, 2, 4)  # rounds of identities that each search adds
 SHORT_CHAIN = 6  # identities in a chain that no elimination is likely to better
@@ -94,7 +96,7 @@ class Planner:
         """From the values that a printed table has."""
 
         def look_up(node: Expr) -> float | None:
-            return None if not tables.covers(node) else 1 if _is_tabulated(node) else DETOUR
+            return None if not tables.covers(node) else 1 if is_tabulated(node) else DETOUR
 
         def chains(identities: Sequence[Step]) -> list[Plan]:
             letters = [step for step in self.givens if not symbols_in(zero(step.relation))]
@@ -121,8 +123,8 @@ class Planner:
             form, by_law = model.forms[node], model.tables.covers(node) and node.has(s.Life)
             if form != node and (form.has(s.Binder) or model.ties or len(self.givens) > MOST_SPANNED):
                 return
-            if form != node and (not by_law or is_readable(form)):
-                steps.append(Step(Relation(node, "=", form), "by the law" if by_law else "from the definition"))
+            if form != node and (not by_law or (is_readable(form) and not _is_a_series(form))):
+                steps.append(Step(Relation(node, "=", form), BY_THE_LAW if by_law else "from the definition"))
         yield [self.givens + steps]
 
     def _spanning(self, free: Collection[Expr]) -> list[Plan]:
@@ -177,12 +179,17 @@ def is_readable(form: Expr, lines: int = 1) -> bool:
     )
 
 
+def _is_a_series(form: Expr) -> bool:
+    """Whether it is a sum in v written out term by term, which reads better as a sum."""
+    return form.free_symbols == {s.v} and len(form.atoms(Pow)) > MOST_POWERS
+
+
 def _awkwardness(relation: Relation) -> float:
     """A power of the rate leads to an equation of high degree, which a person avoids."""
     return 0.6 * any(node.is_Pow and node.exp not in (-1, 2) for node in s.walk(relation.right))
 
 
-def _is_tabulated(node: Expr) -> bool:
+def is_tabulated(node: Expr) -> bool:
     """Whether it is yearly, and on a status that has a life table."""
     if isinstance(node, s.Moment | s.AtRate | s.Binder):
         return True

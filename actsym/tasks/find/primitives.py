@@ -22,8 +22,9 @@ from actsym.tasks.find.question import by_years, opened, symbols_in
 from actsym.tasks.find.rates import ties
 from actsym.tasks.find.solver.solutions import Outcome, solve
 from actsym.tasks.find.solver.system import Valuer
-from actsym.tasks.find.solver.values import NoValue, Value, rational
+from actsym.tasks.find.solver.values import NoValue, Value, rational, same
 
+MOST_SPANS = 200  # pairs of ages that are compared
 LONGEST_TABLE = 150  # years written out when a table is found to end
 
 
@@ -70,9 +71,20 @@ class Tables:
                     raise NoValue("the rate of interest is -100% or less")
                 values[s.i] = 1 / v - 1
             settings = self.frame.given(*[Relation(letter, "=", value) for letter, value in values.items()])
-            self._values[key] = numeric.value(node, settings)
+            self._values[key] = self._by_years(node, letters) or numeric.value(node, settings)
         exact = all(isinstance(value, fmpq) for value in letters.values())
         return self._values[key] if exact else arb(self._values[key])
+
+    def _by_years(self, node: Expr, letters: dict[Symbol, Value]) -> Value | None:
+        """An insurance on an order of deaths, from each year's chance of a claim: an integral that no rate changes."""
+        table = self.frame.table
+        if not (table and table.law and isinstance(node, s.Insurance) and letters.keys() == {s.v}):
+            return None
+        if node != s.Insurance(node.status) or not node.has(s.Marked):
+            return None
+        years = LONGEST_TABLE - int(min(life.age for life in node.status.lives()))
+        chances = (self._value(s.Death(node.status, defer=s.index(k)), {}) for k in range(years))
+        return sum(arb(letters[s.v]) ** (k + 1) * chance for k, chance in enumerate(chances))
 
 
 def _discounts(node: Basic) -> bool:
@@ -97,6 +109,7 @@ class Primitives:
         self.opaque: list[Expr] = []
         self.generic = False
         self.end: s.Status | None = None  # the first age with no survivors, where it is known
+        self.level = False  # whether there are ages between which nobody dies
         self.ties: list[Expr] = []  # expressions in the atoms that are zero
         self._written: dict[Expr, Expr] = {}
         nodes = symbols_in(*exprs)
@@ -220,6 +233,26 @@ class Primitives:
             elif isinstance(atom, s.Sum):
                 terms = [s.substitute(body, {atom.letter: Rational(k)}) for k in range(-(-left // 1))]
                 self.ties.append(s.sub(atom, s.add(*terms)))
+
+    def level_table(self, zeros: Sequence[Expr]) -> bool:
+        """Survivors never increase, so two ages with equally many have as many between them. True if that is news."""
+        lives = [atom for atom in self.atoms if isinstance(atom, s.Lives) and not self.tables.covers(atom)]
+        spans = {s.div(last, first): (first, last) for first in lives for last in lives if _is_before(first, last)}
+        if not spans or len(spans) > MOST_SPANS:
+            return False
+        equations = [*map(self.written, zeros), *self.ties]
+        solutions = solve(equations + ties(*equations), [], list(spans), self.tables).solutions
+        count = len(self.ties)
+        for ratio, (first, last) in spans.items():
+            if solutions and all(ratio in each and same(each[ratio], fmpq(1)) for each in solutions):
+                self.level = True
+                self.ties += [s.sub(l, first) for l in lives if _is_before(first, l) and _is_before(l, last)]
+        return len(self.ties) > count
+
+
+def _is_before(first: s.Lives, second: s.Lives) -> bool:
+    gap = _years_left(first, second, first)
+    return first.cause == second.cause and gap is not None and bool(gap > 0)
 
 
 def _common_lives(body: Expr) -> list[s.Lives]:

@@ -38,7 +38,9 @@ def broken(node: Expr, value: Value, positive_rate: bool) -> Relation | None:
 
 
 def is_on_edge(node: Expr, value: Value) -> bool:
-    return getattr(node, "term", s.INFINITY) not in (0, 1) and any(
+    """Whether the value is at a bound, and not merely because the term leaves the symbol no other."""
+    term = getattr(node, "term", s.INFINITY)
+    return (term != 0 and not (term == 1 and _pays_at_once(node))) and any(
         same(value, number(limit.right)) for limit in limits(node, positive_rate=True) if not node.is_Symbol
     )
 

@@ -140,7 +140,13 @@ class _Working:
 
         options = [(k, line) for line in self.lines for k in line.equation.slopes if k in unknowns[line]]
         options = [(k, line) for k, line in options if counts[k] > 1 and (goal_too or k != self.goal)]
-        return bool(options) and self._substitute(*min(options, key=lambda option: cost(*option)))
+        options.sort(key=lambda option: cost(*option))
+        best = next(((k, line) for k, line in options if not self._is_idle(k, line)), None)
+        return best is not None and self._substitute(*best)
+
+    def _is_idle(self, k: int, line: _Line) -> bool:
+        """Whether solving the line for the unknown would divide by zero."""
+        return False
 
     def _substitute(self, k: int, line: _Line) -> bool:
         self._isolate(k, line)
@@ -268,11 +274,14 @@ class NumberWorking(_Working):
         """Uses a line with one unknown: a linear one if there is any, and last one that needs a numerical search."""
         alone = [(found.pop(), line) for line in self.lines if len(found := self._unknowns(line)) == 1]
         alone += [(k, line) for k, line in reversed(self.isolated) if self._unknowns(line) == {k}]
-        alone = [(k, line) for k, line in alone if k not in self.look_ups]
+        alone = [(k, line) for k, line in alone if k not in self.look_ups and not self._is_idle(k, line)]
         if alone:
             self._solve(*min(alone, key=lambda pair: (pair[0] not in pair[1].equation.slopes, pair[0] != self.goal)))
             return True
         return any(map(self._search, self.lines))
+
+    def _is_idle(self, k: int, line: _Line) -> bool:
+        return k in line.equation.slopes and self._is_zero(Equation(line.equation.slopes[k]))
 
     def _solve(self, k: int, line: _Line) -> None:
         step = line.written
@@ -333,11 +342,13 @@ class NumberWorking(_Working):
         self.isolated.append((k, line))
         return super()._substitute(k, line)
 
+    def _is_zero(self, slope: Equation) -> bool:
+        values = {k: self.values[self.nodes[k]] for k in slope.degrees if self.nodes[k] in self.values}
+        return len(values) == len(slope.degrees) and not slope.coefficients(-1, values)
+
     def _may_vanish(self, factor: Equation) -> bool:
-        values = {k: self.values[self.nodes[k]] for k in factor.degrees if self.nodes[k] in self.values}
-        return (
-            not factor.coefficients(-1, values) if len(values) == len(factor.degrees) else super()._may_vanish(factor)
-        )
+        is_valued = all(self.nodes[k] in self.values for k in factor.degrees)
+        return self._is_zero(factor) if is_valued else super()._may_vanish(factor)
 
 
 def _is_conversion(relation: Relation) -> bool:

@@ -243,6 +243,8 @@ class _Trial:
         earlier = self.branch.stages[: self.branch.stages.index(stage)]
         if stage.link in self.system.positive and sign(point[stage.link]) <= 0:
             return None if self.guessed else []
+        if not self.confirms(point):
+            return []
         if k not in self.solving.needed and not any(k in self._reads(other) for other in earlier):
             return None
         return self._roots(k, lambda x: constraint.residual(point | {k: x})) or None

@@ -1,0 +1,111 @@
+"""Where a law gives a value, how it does: the definition, the sum or integral with the law put in, and its value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import takewhile
+
+from sympy import Expr, Symbol, exp
+
+from actsym import kernel, rules
+from actsym import symbols as s
+from actsym.errors import Undecided
+from actsym.problem import Law, Relation, Settings
+from actsym.results import Step
+from actsym.rules.laws import by_the_law
+from actsym.rules.meanings import tidy
+from actsym.rules.scene import Scene
+from actsym.tasks.find.patience import for_at_most
+
+BY_THE_LAW = "by the law"
+PATIENCE = 1.5  # seconds for all that is spelt out in one working
+_ITS_VALUE = Symbol("#value")
+
+
+def spelt_out(steps: Sequence[Step], frame: Settings) -> list[Step]:
+    """The steps, with the way to each that only cites the law."""
+    ways: dict[Step, Sequence[Step]] = {}
+    with for_at_most(PATIENCE):
+        for step in steps:
+            if step.why.startswith(BY_THE_LAW):
+                with suppress(Undecided):
+                    ways[step] = _way_to(step, frame)
+    return list(dict.fromkeys(each for step in steps for each in ways.get(step, [step])))
+
+
+def definition(node: Expr, frame: Settings) -> list[Step]:
+    """The sum, integral or quotient that a symbol stands for."""
+    by_force = any(law.kind == "μ" for law in frame.laws)
+    if by_force and isinstance(node, s.Survival) and type(node.status) is s.Life:
+        t = s.fresh([node], "tsu")
+        total = s.Integral(t, s.Force(node.status.aged(t)), 0, node.term)
+        return [Step(Relation(node, "=", s.exp(s.neg(total))), "survival from the force")]
+    if isinstance(node, s.Death) and isinstance(node.status, s.Life) and not node.cause:
+        if by_force:
+            start, end = (s.Survival(node.status, time) for time in (node.defer, node.defer + node.term))
+            return [Step(Relation(node, "=", s.sub(start if node.defer else 1, end)), "by definition")]
+        deaths = s.Deaths(node.status.aged(node.defer), node.term).definition()
+        return [Step(Relation(node, "=", s.div(deaths, s.Lives(node.status))), "by definition")]
+    with suppress(Undecided):
+        if isinstance(node, s.Quantity) and not isinstance(node, s.Force | s.Binder | s.Certain):
+            return [Step(Relation(node, "=", tidy(node.definition())), "by definition")]
+    return []
+
+
+def _way_to(step: Step, frame: Settings) -> list[Step]:
+    """The step itself is kept unless the chain ends in its right side."""
+    cited = step.instances[0] if step.instances else step.relation
+    if any(_is_exponential(law) for law in frame.laws):
+        chain = _put_in(cited.left, frame)
+    else:
+        chain = list(rules.explain(cited, frame)) if cited.op == "=" and kernel.holds(cited, frame) else []
+        chain = chain if len(chain) > 1 else _opened(cited.left, frame)
+    if not chain:
+        return [step]
+    if step.instances:
+        return [*chain, Step(step.relation, f"solve for {step.relation.left}")]
+    if chain[-1].relation.right == cited.right:
+        return chain
+    end = chain[-1].relation.right
+    why = "integrate" if end.has(s.Integral) else "add up the terms" if end.has(s.Sum) else "work it out"
+    return [*chain, Step(step.relation, step.why if end.has(s.Life) else why)]
+
+
+def _is_exponential(law: Law) -> bool:
+    """As the forces of Gompertz and Makeham are, under which no annuity has a closed form."""
+    powers = (node for node in s.walk(law.formula) if node.is_Pow or isinstance(node, exp))
+    return law.kind == "μ" and any(node.exp.has(law.age) for node in powers)
+
+
+def _put_in(node: Expr, frame: Settings) -> list[Step]:
+    """The definition, and then the force itself in place of each probability."""
+    [law, *others], chain = frame.laws, definition(node, frame) if not isinstance(node, s.Survival) else []
+    line = chain[-1].relation.right if chain else node
+
+    def by_force(part: Expr) -> Expr:
+        if isinstance(part, s.Range):
+            return part.but(body=within(part.body))
+        if type(life := getattr(part, "status", None)) is not s.Life or life.table or others or law.table:
+            return part
+        if isinstance(part, s.Survival):
+            y = s.fresh([line, part, law.formula], "yzsu")
+            total = s.Integral(y, s.substitute(law.formula, {law.age: y}), life.age, life.age + part.term)
+            return s.exp(s.neg(total))
+        is_force = isinstance(part, s.Force) and not part.cause
+        return s.substitute(law.formula, {law.age: life.age}) if is_force else part
+
+    def within(expr: Expr) -> Expr:
+        return s.substitute(expr, {part: by_force(part) for part in s.quantities(expr)})
+
+    return chain + [Step(Relation(line, "=", within(line)), "apply the law")] * (within(line) != line)
+
+
+def _opened(node: Expr, frame: Settings) -> list[Step]:
+    """As far as the algebra goes towards a value that only the cash flows give."""
+    scene = Scene(frame, (node,), ())
+    for chain in filter(None, by_the_law(node, _ITS_VALUE, scene)):
+        steps = list(takewhile(lambda step: not step.relation.right.has(_ITS_VALUE), chain.steps))
+        if steps and scene.confirms(step.relation for step in steps):
+            return steps
+    return definition(node, frame)
