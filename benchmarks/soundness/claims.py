@@ -15,6 +15,8 @@ from actsym.problem import Relation
 from actsym.rules import patterns
 from benchmarks.soundness.sources import Claim, applied, formula, from_list, from_rule, from_yearly_rule, read
 
+YEARLY = 0.72  # the share of claims that start from a yearly rule
+
 POSITIVE = ["v", "1 + i", "ä_x", "A_x", "P_x", "v^n", "ä_<n+1|>", "2"]
 MAYBE_ZERO = ["q_x", "p_x", "a_x", "n", "t", "_n E_x", "ä_<x:n>", "A^1_<x:n>", "_t V_x", "n - 1", "n - t", "c", "d_x"]
 FACTORS = [*POSITIVE, *MAYBE_ZERO, "i", "d", "δ", "l_x", "D_x", "N_x"]
@@ -53,19 +55,20 @@ MIXED_UP = {s.i: s.d, s.d: s.i, s.delta: s.i, s.v: s.d}
 WRONG_SIGNS = {"<=": ["<", ">="], "<": [">", ">="], ">=": [">", "<="], ">": ["<", "<="], "=": ["<", "!="]}
 
 
-def claim(seed: int) -> Claim:
+def claim(seed: int, yearly: float = YEARLY) -> Claim:
     """Draws that have no meaning, such as a decreasing annuity for ever, are drawn again."""
     random = Random(seed)
     while True:
         with suppress(InputError, Undecided, patterns.Unfit):
-            drawn = _drawn(random)
+            drawn = _drawn(random, yearly)
             read(drawn.text)
             return drawn
 
 
-def _drawn(random: Random) -> Claim:
-    source = random.choices([from_yearly_rule, from_rule, from_list, _comparison], [72, 18, 8, 2])[0]
-    drawn, light = source(random), source is from_yearly_rule
+def _drawn(random: Random, yearly: float) -> Claim:
+    light = random.random() < yearly
+    source = from_yearly_rule if light else random.choices([from_rule, from_list, _comparison], [9, 4, 1])[0]
+    drawn = source(random)
     changes = ALGEBRA if light else ALGEBRA | FURTHER
     for change in random.choices(list(changes), list(changes.values()), k=random.choice([0, 1, 1, 1, 2])):
         drawn = change(drawn, random) if drawn.relation.op == "=" and drawn.kind == "true" else drawn

@@ -19,6 +19,9 @@ from benchmarks.soundness.sources import Claim, read
 
 SECONDS = {False: 0.15, True: 1.0}  # of processor time for each road, in a quick trial and in a thorough one
 EFFORT = {False: 0.03, True: 0.1}  # of the search for a counterexample, as a share of its usual work
+ROUTINE = {
+    "proved", "refuted", "proved, and held in cases", "counterexample replayed", "steps checked", "line of steps held",
+}  # fmt: skip
 SIGNS = {"nonnegative": ">=", "positive": ">", "nonzero": "!="}
 
 
