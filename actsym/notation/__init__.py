@@ -2,5 +2,6 @@
 
 from actsym.notation.formulas import read_expression, read_relations
 from actsym.notation.problems import LIBRARIES, read_problem, read_settings
+from actsym.notation.spans import listed_items
 
-__all__ = ["LIBRARIES", "read_expression", "read_problem", "read_relations", "read_settings"]
+__all__ = ["LIBRARIES", "listed_items", "read_expression", "read_problem", "read_relations", "read_settings"]

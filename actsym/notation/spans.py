@@ -76,6 +76,11 @@ class Span:
         return [*parts, self.cut(start)], separators
 
 
+def listed_items(text: str) -> list[str]:
+    """The items of a setting such as `given i = 5%, ä_<x,y> = 9`."""
+    return [span.text for span in Span.whole(text).split(LIST)[0]]
+
+
 def too_long(span: Span) -> InputError:
     message = f"this has more than {limits.FORMULA_LENGTH:,} characters (the limit on formula length); split it up"
     return span.error(message, kind=LimitError)

@@ -27,7 +27,7 @@ def arranged(expr: Expr) -> Expr:
     """The top of an evaluated sum, product or power, written out in order. Anything written is left as it is."""
     if not (expr.is_Add or expr.is_Mul or expr.is_Pow) or is_written(expr):
         return expr
-    return add(*_paired(sorted(expr.args, key=_term_rank))) if expr.is_Add else _quotient(expr)
+    return add(*_paired(sorted(expr.args, key=term_rank))) if expr.is_Add else _quotient(expr)
 
 
 def is_negative_number(expr: Expr) -> bool:
@@ -81,7 +81,7 @@ def _is_rate(factor: Expr) -> bool:
 def _quotient(expr: Expr) -> Expr:
     """One numerator over one denominator. A power such as `v^(-n)` stays above the line."""
     top, bottom = [], []
-    for factor in sorted(Mul.make_args(expr), key=_factor_rank):
+    for factor in sorted(Mul.make_args(expr), key=factor_rank):
         if factor.is_Rational:
             top.append(Integer(factor.p))
             bottom.append(Integer(factor.q))
@@ -96,7 +96,7 @@ def _quotient(expr: Expr) -> Expr:
 
 
 @lru_cache(maxsize=4096)
-def _term_rank(term: Expr) -> tuple[Any, ...]:
+def term_rank(term: Expr) -> tuple[Any, ...]:
     """Added terms come before subtracted ones. 1 leads a rate or a symbol (`1 + i`) and follows an index (`t + 1`)."""
     number, rest = term.as_coeff_Mul()
     taken = is_negative_number(number)
@@ -115,7 +115,7 @@ def _bases(term: Expr) -> list[Expr]:
     return [factor.base if factor.is_Pow and factor.exp == -1 else factor for factor in Mul.make_args(term)]
 
 
-def _factor_rank(factor: Expr) -> tuple[Any, ...]:
+def factor_rank(factor: Expr) -> tuple[Any, ...]:
     """Numbers, letters, rates, discounting, then what is paid and what it is paid on; a sum or integral comes last."""
     base = factor.base if factor.is_Pow else factor
     if base.is_Number or isinstance(base, s.Numeral):

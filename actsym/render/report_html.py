@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from functools import cache
 from html import escape
@@ -61,7 +62,7 @@ def result(found: Result, details: bool = False, interactive: bool = False) -> s
     ending += [f"<p>{phrase(remark)}</p>" for remark in said.remarks]
     ending.append(_against(said.counterexample, said.suggestion))
     parts.append(f'<div class="ending">{"".join(ending)}</div>')
-    parts += [f'<p class="note">{escape(note)}</p>' for note in said.notes]
+    parts += [f'<p class="note">{_with_code(note)}</p>' for note in said.notes]
     return f'<section class="actsym {tone(found.status)}">{"".join(parts)}</section>'
 
 
@@ -98,6 +99,11 @@ def _against(case: Counterexample | None, suggestion: object) -> str:
         parts += [_table(table) for table in case_tables(case)]
         parts.append(_table([["left side", case.left], ["right side", case.right]], "sides"))
     return "".join(parts)
+
+
+def _with_code(text: str) -> str:
+    """What stands in backticks is text to type, and is set as code."""
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text))
 
 
 def _table(rows: list[list[str]], kind: str = "survivors") -> str:

@@ -50,10 +50,11 @@ class MathML(Typeset):
         return f"<mi>{escape(text)}</mi>"
 
     def brackets(self, text: str, pair: str = "()") -> str:
-        """Only brackets that must grow make a group, so that a line can break inside the others."""
+        """Brackets that must grow make a group, and so do short ones. A line can break inside the others."""
         if any(tag in text for tag in ("<mfrac", "largeop", "<mtable")):
             return f"<mrow><mo>{pair[0]}</mo>{text}<mo>{pair[1]}</mo></mrow>"
-        return self.sign(pair[0]) + text + self.sign(pair[1])
+        enclosed = self.sign(pair[0]) + text + self.sign(pair[1])
+        return f"<mrow>{enclosed}</mrow>" if 'form="infix"' in text and text.count("<mi>") <= 3 else enclosed
 
     def scripts(self, halo: Halo) -> str:
         before, text = "", halo.base

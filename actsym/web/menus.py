@@ -10,6 +10,7 @@ from pathlib import Path
 from actsym import files, notation, render
 
 STATIC = Path(__file__).with_name("static")
+_EXPECT = re.compile(r"^[ \t]*expect\b.*\n?(?:[ \t]+\S.*\n?)*", re.MULTILINE)
 
 LETTERS = {
     "ä": "a with dots", "ā": "a bar", "Ā": "capital A bar", "s̈": "s with dots", "s̄": "s bar", "e̊": "e with a ring",
@@ -57,11 +58,17 @@ def worked_problems() -> list[dict[str, str]]:
     """A folder is a topic, and a file's first line is its title. Its `expect` lines would give the answers away."""
     root, problems = files.shipped("worked_problems"), []
     for path in sorted(root.rglob("*.act")):
-        text = re.sub(r"(?m)^[ \t]*expect\b.*\n?(?:[ \t]+\S.*\n?)*", "", path.read_text(encoding="utf-8"))
+        text = _unwrapped(_EXPECT.sub("", path.read_text(encoding="utf-8")))
         title = text.partition("\n")[0].lstrip("# ") if text.startswith("#") else _words(path.stem)
         topic = " / ".join(map(_words, path.parent.relative_to(root).parts))
         problems.append({"topic": topic or "Other", "title": title, "text": text})
     return problems
+
+
+def _unwrapped(text: str) -> str:
+    """Each comment below the title on one line, since the editor wraps at a width of its own."""
+    title, newline, rest = text.partition("\n")
+    return title + newline + re.sub(r"(?m)^# .*(?:\n# .*)+", lambda lines: lines[0].replace("\n#", ""), rest)
 
 
 def _words(name: str) -> str:

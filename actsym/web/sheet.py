@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from html import escape
 from typing import Any
 
 from actsym import notation, questions, render, tasks, workers
@@ -21,6 +20,10 @@ Block = dict[str, Any]
 
 _SCRIPT = r"[_^](?:<[^<>]{1,60}>|\([^()]{1,60}\)|[0-9]+|\w(?!\w))"
 _SYMBOL = re.compile(rf"(?<![^\s(/])((?:{_SCRIPT} ?){{0,2}}(?:\(\w\w\)|\w[\u0300-\u036f]?'?)(?:{_SCRIPT}){{1,2}})")
+_READERS: dict[str, Callable[[str, object], Any]] = {
+    **dict.fromkeys(("policy", "unknown"), notation.read_expression),
+    **dict.fromkeys(("let", "given", "law", "assume"), notation.read_relations),
+}
 
 
 def warm_up() -> None:
@@ -140,12 +143,10 @@ def _prose(comment: str, task: Task) -> str:
 
 
 def _setting(keyword: str, body: str, task: Task) -> str:
-    """Typeset where it is a formula, and else as it was typed."""
-    formula, word, scope = body.partition(" for ")
-    with suppress(ActsymError):
-        if keyword == "policy":
-            return report_html.formula(notation.read_expression(formula, task.vocabulary))
-        if keyword in ("let", "given", "law", "assume"):
-            relations = notation.read_relations(formula, task.vocabulary)
-            return f"{report_html.formula(relations)}<span>{escape(word + scope)}</span>"
+    """Typeset where it is a list of formulas, and else as it was typed."""
+    formulas, word, scope = body.partition(" for ")
+    if read := _READERS.get(keyword):
+        with suppress(ActsymError):
+            items = (read(item, task.vocabulary) for item in notation.listed_items(formulas))
+            return "".join(map(report_html.formula, items)) + f"<span>{report_html.phrase(word + scope)}</span>"
     return f"<span>{report_html.phrase(body)}</span>"

@@ -54,7 +54,7 @@ def test_mathml_has_angles_order_marks_and_left_scripts():
 
 
 def test_lines_break_only_between_terms():
-    assert wrapping(MATHML.write(notation.read_relations("A_<x+1> = (1 - v)/d + v (1 + i)"))).count("<math ") == 4
+    assert wrapping(MATHML.write(notation.read_relations("A_<x+1> = (1 - v)/d + v (1 + i)"))).count("<math ") == 3
 
 
 @pytest.mark.parametrize(

@@ -114,14 +114,26 @@ def test_a_link_holds_the_problem_and_no_draft_is_lost(page):
     expect(page.locator("#text")).to_have_value("d = 2 i")
 
 
-def test_the_menu_of_worked_problems(page):
-    problems = [{"topic": "Interest", "title": title, "text": f"# {title}\nprove d = i v"} for title in ("One", "Two")]
-    page.route("**/page/problems", lambda route: route.fulfill(json=problems))
+def test_a_worked_problem_opens_from_the_menu(page):
     page.get_by_role("button", name="Worked problems").click()
-    page.get_by_role("searchbox").fill("two")
+    page.get_by_role("searchbox").fill("deposit misprint")
     page.keyboard.press("Enter")
-    expect(page.locator("#sheet h2")).to_have_text("Two")
-    expect(page.locator("#summary")).to_have_text("proved")
+    expect(page.locator("#sheet h2")).to_have_text("A deposit and its interest")
+    expect(page.locator("#mirror .mark")).to_have_text(["✓", "✓", "✗"])
+    assert "expect" not in page.input_value("#text")
+
+
+def test_each_item_of_a_setting_is_typeset(page):
+    write(page, "given i = 25%, ä_<x:n> = 3\nfind A_<x:n>", "solved")
+    expect(page.locator("#sheet .setting .formula")).to_have_count(2)
+    expect(page.locator("#sheet .setting .angle")).to_have_count(1)
+
+
+def test_text_to_type_is_set_as_code(page):
+    write(page, "px = 1 - q_x", "proved")
+    expect(page.locator(".note code")).to_have_text(["px", "p_x"])
+    write(page, "d = (1 - v", "Cannot read line 1")
+    expect(page.locator("#error kbd").first).to_have_text("(")
 
 
 def test_every_example_in_the_help_works(page):

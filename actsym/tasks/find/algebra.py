@@ -11,7 +11,7 @@ from sympy import Expr, Rational
 
 from actsym import symbols as s
 from actsym.problem import Relation
-from actsym.render.order import _factor_rank
+from actsym.render.order import factor_rank
 from actsym.tasks.find import figures
 from actsym.tasks.find.solver.values import Polynomial, rational
 
@@ -27,7 +27,8 @@ class Writer:
     def quotient(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Expr:
         common = top.gcd(bottom)
         top, bottom = top / common, bottom / common
-        scale = self._scale(top, bottom) * (1 if self._is_positive(bottom) else -1)
+        sure = top and len({number > 0 for number in top.coeffs()}) == 1 < len({n > 0 for n in bottom.coeffs()})
+        scale = self._scale(top, bottom) * (1 if self._is_positive(top if sure else bottom) else -1)
         return s.div(self.product(top * scale), self.product(bottom * scale))
 
     def equation(self, poly: fmpq_mpoly) -> Relation:
@@ -103,7 +104,7 @@ class Writer:
         size = abs(rational(number))
         shown = (figures.exact_decimal(size) if self.decimals else None) or size
         factors = [_raised(self.nodes[k], power) for k, power in powers]
-        ordered = sorted(factors, key=_factor_rank)
+        ordered = sorted(factors, key=factor_rank)
         term = s.mul(shown, *ordered)
         return s.neg(term) if number < 0 else term
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from sympy import Add, Expr, Integer, Mul, Rational
 
 from actsym import symbols as s
-from actsym.render.order import _factor_rank, _term_rank
+from actsym.render.order import factor_rank, term_rank
 from actsym.tasks.simplify.size import is_divisor
 from actsym.tasks.simplify.typical import typical
 
@@ -60,7 +60,7 @@ def is_negative(term: Expr) -> bool:
 
 
 def _in_order(factors: list[Expr]) -> list[Expr]:
-    return sorted(factors, key=_factor_rank)
+    return sorted(factors, key=factor_rank)
 
 
 def total(terms: Iterable[Expr]) -> Expr:
@@ -69,7 +69,7 @@ def total(terms: Iterable[Expr]) -> Expr:
         is_bracket = term.is_Mul and len(term.args) == 2 and term.args[0] == -1 and term.args[1].is_Add
         parts += map(s.neg, term.args[1].args) if is_bracket else Add.make_args(term)
     last = s.RATES if any(part.has(s.Life) for part in parts) else ()  # P_x + d
-    return s.add(*sorted(parts, key=lambda term: (is_negative(term), term in last, _term_rank(term))))
+    return s.add(*sorted(parts, key=lambda term: (is_negative(term), term in last, term_rank(term))))
 
 
 def as_one_fraction(form: Expr) -> Iterator[Expr]:

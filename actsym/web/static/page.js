@@ -82,12 +82,17 @@ async function work(signal) {
   if (!results.length) showMessage("There is no formula to check in this text.");
 }
 
+/** A message, with what stands in backticks set as code. */
+function withCode(message) {
+  return message.split(/`([^`]+)`/).map((run, k) => (k % 2 ? element("kbd", "", run) : run));
+}
+
 function showError({ line, column, message }) {
   const source = [...(text.value.split("\n")[line - 1] ?? "")];
   const part = (start, end) => source.slice(Math.max(start, 0), end).join("");
   const quoted = element("code", "");
   quoted.append(part(column - 40, column - 1), element("mark", "", part(column - 1, column) || " "), part(column, column + 40));
-  errorBox.replaceChildren(element("b", "", line ? `Line ${line}: ` : ""), message, ...(source.length ? [quoted] : []));
+  errorBox.replaceChildren(element("b", "", line ? `Line ${line}: ` : ""), ...withCode(message), ...(source.length ? [quoted] : []));
   errorBox.onclick = () => (line ? goTo(line, column) : update(false));
   errorBox.hidden = false;
   summary.textContent = line ? `Cannot read line ${line}` : "No connection";
@@ -97,7 +102,8 @@ function showError({ line, column, message }) {
 
 let toastTimer;
 function toast(message) {
-  const box = Object.assign(find("#toast"), { textContent: message });
+  const box = find("#toast");
+  box.replaceChildren(...withCode(message));
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (box.textContent = ""), 3500);
 }
