@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement, permutations
+from itertools import permutations
 from math import comb
 
 from actsym.kernel import powers
 from actsym.kernel.atoms import Exp, Letter, Log, Survivors, Tail
 from actsym.kernel.forms import ONE, ZERO, Atom, Form
 from actsym.kernel.inequalities.search import Proof, Search, reads
+from actsym.kernel.lowering import is_bound
 from actsym.kernel.polynomials import cancelled
 
 HIGHEST_POWER, MOST_TERMS = 6, 12
@@ -127,28 +128,36 @@ def _with_lemma(search: Search, weight: Form, rest: Form, strict: bool, sharp: b
     return found or search.all_above([(weight, False), (rest, strict)])
 
 
-def by_rising_mortality(search: Search, form: Form, strict: bool) -> Proof | None:
-    """Where q rises, so many years are survived more often from a younger age: l_b l_c >= l_a l_d for a+d = b+c."""
-    facts = search.facts
-    lives = [atom for atom in form.atoms if isinstance(atom, Survivors) and atom is Survivors("", None, atom.age, 0)]
-    lives.sort(key=lambda atom: atom.rank)
-    for (a, d), (b, c) in (
-        (ends, middle)
-        for ends in permutations(lives, 2)
-        for middle in combinations_with_replacement(lives, 2)
-        if ends[0].age + ends[1].age == middle[0].age + middle[1].age and ends[0] not in middle
-    ):
-        gaps = b.age - a.age, c.age - a.age
-        if not all(facts.whole(gap) and facts.nonnegative(gap) for gap in gaps):
+def by_mortality(search: Search, form: Form, strict: bool) -> Proof | None:
+    """The life with the lower q in each of so many years is the likelier to survive them: l_b/l_a >= l_d/l_c."""
+    facts, tried = search.facts, set()
+    for a, b, c, d in _equal_spans(form) if search.givens.compare_q else ():
+        years, lemma = b.age - a.age, b.form * c.form - a.form * d.form
+        if lemma in tried or not (facts.whole(years) and facts.nonnegative(years)):
             continue
-        if (strictly := search.givens.rise(a.age, d.age - 1)) is None:
+        if (strictly := search.givens.lighter(a, c, years)) is None:
             continue
-        sharp = strictly and all(map(facts.positive, (*gaps, b.form, c.form)))
-        lemma = b.form * c.form - a.form * d.form
+        tried.add(lemma)
+        sharp = strictly and all(map(facts.positive, (years, b.form, c.form)))
         for weight in dict.fromkeys((-_multiple(form, a.form * d.form), _multiple(form, b.form * c.form))):
             if weight and (uses := _with_lemma(search, weight, form - weight * lemma, strict, sharp)):
-                return Proof("rising mortality", uses)
+                return Proof("mortality", uses, (a.form, c.form, years))
     return None
+
+
+def _equal_spans(form: Form) -> Iterator[tuple[Survivors, ...]]:
+    """Two pairs of ages that are the same time apart."""
+    lives = sorted(
+        (atom for atom in form.atoms if isinstance(atom, Survivors) and not atom.order), key=lambda a: a.rank
+    )
+    spans = [(a, b) for a, b in permutations(lives, 2) if a.at(b.age) is b]
+    for a, b in sorted(spans, key=lambda span: _clumsiness(span[1].age - span[0].age)):
+        yield from ((a, b, c, d) for c in lives if c is not a and (d := c.at(c.age + b.age - a.age)) in lives)
+
+
+def _clumsiness(years: Form) -> tuple[int, bool]:
+    """Of two ways to say the same, the one with `_k p` for the k of a sum reads best."""
+    return len(years.terms), not is_bound(years)
 
 
 def _multiple(form: Form, monomial: Form) -> Form:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from itertools import permutations
 from typing import TYPE_CHECKING
 
 from actsym.errors import Undecided
@@ -17,6 +19,20 @@ if TYPE_CHECKING:
     from actsym.kernel.families import Family
 
 
+@dataclass(frozen=True)
+class Comparison:
+    """A given which says that q is no higher t years on from `light` than t years on from `heavy`."""
+
+    family: Family
+    light: Survivors
+    heavy: Survivors
+
+    @property
+    def trend(self) -> int:
+        """1 where this says that q rises from year to year, -1 that it falls, and otherwise 0."""
+        return next((way for way in (1, -1) if self.light.at(self.light.age + way) is self.heavy), 0)
+
+
 class Givens:
     def __init__(self, case: Case) -> None:
         from actsym.kernel.families import Family  # solving a recursion asks for signs in turn
@@ -28,20 +44,39 @@ class Givens:
             if given.letter is not None and given.relation.op[0] in "<>":
                 with suppress(Split, Undecided, ZeroDivisionError):
                     found.append(Family(case, given))
-        self.risings = {family: age for family in found for age in _rising_from(family)}
-        self.families = [family for family in found if family not in self.risings]
-        self.rising = self.everywhere or bool(self.risings)
+        self.comparisons = [each for family in found for each in _comparisons(family)]
+        self.families = [family for family in found if not any(each.trend > 0 for each in _comparisons(family))]
+        self.compare_q = self.everywhere or bool(self.comparisons)
+        self.unheeded = len(found) > len(self.comparisons)  # by the samples
 
-    def rise(self, youngest: Form, oldest: Form) -> bool | None:
-        """Whether q rises strictly from year to year between two ages; None if it is not known to rise at all."""
-        if self.everywhere and self.space.facts.nonnegative(youngest):
-            return True
-        for family, age in self.risings.items():
-            start, facts = youngest - age - family.low, self.space.facts
-            within = family.high is None or facts.nonnegative(family.high + 1 + age - oldest)
-            if within and facts.whole(start) and facts.nonnegative(start):
-                return _row(family)[1]
+    def lighter(self, first: Survivors, second: Survivors, years: Form) -> bool | None:
+        """Whether q is lower in each of the years from `first` than from `second`; None if it may be higher."""
+        facts, shift = self.space.facts, second.age - first.age
+        ordinary = all(not life.table and life.selected is None for life in (first, second))
+        if self.everywhere and ordinary and facts.whole(shift) and all(map(facts.nonnegative, (shift, first.age))):
+            return facts.positive(shift)
+        for each in self.comparisons:
+            if each.light.at(first.age) is not first or each.heavy.at(second.age) is not second:
+                continue
+            low, high = (first.age - each.light.age, second.age - each.heavy.age)[:: each.trend or 1]
+            links = high - low + 1  # a trend is followed from one year to the next
+            inside = facts.nonnegative(links) if each.trend else low == high
+            if inside and self._spans(each.family, low, high + years - 1):
+                return _row(each.family)[1] and facts.positive(links)
         return None
+
+    def _spans(self, family: Family, first: Form, last: Form) -> bool:
+        facts = self.space.facts
+        within = facts.nonnegative(first - family.low) and (
+            family.high is None or facts.nonnegative(family.high - last)
+        )
+        return within and all(map(facts.whole, (family.low, first, last)))
+
+    def at_ends(self) -> Iterator[Row]:
+        """Each comparison in its first and last year, for the samples to meet."""
+        for family in (each.family for each in self.comparisons if each.trend < 1):
+            for t in [family.low] + ([] if family.high is None else [family.high]):
+                yield self.space.at(_row(family)[0], family.t, t), _row(family)[1]
 
     def instances(self, form: Form) -> Iterator[Row]:
         """The givens at each t where they speak of a term of the form."""
@@ -51,7 +86,7 @@ class Givens:
             for t in sorted({t for t in places if t is not None and family.covers(t)}, key=lambda t: t.rank):
                 instance = self.space.at(general, family.t, t)
                 yield instance, strict
-                yield from ((atom.form, True) for atom in _divided_by(instance))
+                yield from ((atom.form, True) for atom in divided_by(instance))
 
 
 def _row(family: Family) -> Row:
@@ -59,15 +94,16 @@ def _row(family: Family) -> Row:
     return family.form if op[0] == ">" else -family.form, len(op) == 1
 
 
-def _divided_by(form: Form) -> set[Survivors]:
+def divided_by(form: Form) -> set[Survivors]:
     pairs = (pair for monomial in form.terms for pair in monomial)
     return {atom for atom, power in pairs if power < 0 and isinstance(atom, Survivors) and not atom.order}
 
 
-def _rising_from(family: Family) -> Iterator[Form]:
-    """The age a, where the given says that q_(a+t+1) is above q_(a+t)."""
-    for atom in _divided_by(family.form):
-        now, then, last = (Survivors("", None, atom.age + k, 0).form for k in range(3))
-        age = atom.age - family.t.form
-        if _row(family)[0] == then / now - last / then and family.t not in age.inside:
-            yield age
+def _comparisons(family: Family) -> Iterator[Comparison]:
+    def survival(life: Survivors) -> Form:
+        return life.at(life.age + 1).form / life.form
+
+    for pair in permutations(divided_by(family.form), 2):
+        light, heavy = (life.at(life.age - family.t.form) for life in pair)
+        if _row(family)[0] == survival(pair[0]) - survival(pair[1]) and family.t not in light.inside | heavy.inside:
+            yield Comparison(family, light, heavy)

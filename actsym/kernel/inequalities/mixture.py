@@ -192,6 +192,9 @@ class _Mixture:
 def by_mixture(search: Search, form: Form, strict: bool) -> Proof | None:
     if not any(map(_reads, form.atoms)):
         return None
+    if search.givens.compare_q and not search.depth:  # this move is slow to fail, and makes no use of them
+        search.cut_off = True
+        return None
     return _Mixture(search, form).prove(strict)
 
 

@@ -33,6 +33,27 @@ def by_monotony(search: Search, form: Form, strict: bool) -> Proof | None:
     return None
 
 
+def by_part_of_year(search: Search, form: Form, strict: bool) -> Proof | None:
+    """A claim on the deaths within a year is made of any part of that year, so that it has a derivative."""
+    places = {
+        atom: atom.at if isinstance(atom, Tail) else atom.age
+        for atom in form.atoms
+        if isinstance(atom, Tail | Survivors)
+    }
+    integrals = [atom for atom in places if isinstance(atom, Tail) and not atom.step]
+    if not any(getattr(atom, "order", 0) for tail in integrals for atom in tail.body.atoms):
+        return None
+    k = search.space.fresh().form
+    moved = {atom: (atom.moved if isinstance(atom, Tail) else atom.at) for atom in places}
+    values: dict[Atom, Form] = {
+        atom: moved[atom](place - 1 + k).form for atom, place in places.items() if moved[atom](place - 1) in places
+    }
+    if values.keys().isdisjoint(integrals) or any(getattr(atom, "order", 0) for atom in places):
+        return None
+    proof = search.given([(k, True), (1 - k, False)], lambda: search.above(search.space.rebuild(form, values), strict))
+    return proof and Proof("within the year", (proof,))
+
+
 def _letters(form: Form) -> list[Letter]:
     """The newest letters first, and the rate last. A frequency is best left alone."""
     frequencies = {
@@ -77,7 +98,7 @@ class _Path:
         start = search.space.at(form, self.letter, self.end)
         if search.doubts(start):
             return None
-        yearly = search.givens.rising or search.givens.families
+        yearly = search.givens.compare_q or search.givens.families
         is_ratio = self.whole and yearly and len(form.terms) == 2 and reads(form, self.letter)
         if is_ratio and (base := search.above(start, strict)) and (step := self.follows(form, strict)):
             return Proof("induction", (base, step), (self.letter.form, self.end))

@@ -7,12 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from math import ceil, exp, floor, inf, log, prod, tanh
 from random import Random
 
 from actsym.kernel.atoms import DELTA, OMEGA, Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.facts import Facts
 from actsym.kernel.forms import Atom, Form
+from actsym.kernel.inequalities.givens import Givens
 from actsym.kernel.linear import Row
 
 POINTS, TRIES = 12, 50
@@ -21,11 +23,40 @@ NOISE, QUADRATURE_ERROR = 1e-12, 2e-3  # as shares of the sizes of the terms
 NO_VALUE = (ArithmeticError, ValueError, TypeError)
 
 
-class Point:
-    """Values of the letters, and a table that ends at `end`. At the age `wave` come many deaths, or the first ones."""
+@dataclass(frozen=True)
+class Table:
+    """A table that ends at `end`. At the age `wave` come many deaths, or the first ones; with none, q rises or falls.
 
-    def __init__(self, values: dict[Atom, float], end: float, wave: float | None) -> None:
-        self.values, self.end, self.wave = values, end, wave
+    A select or separate table is this one to the power `tilt`.
+    """
+
+    end: float
+    wave: float | None = None
+    falling: bool = False
+    tilt: float = 1
+
+    def lives(self, atom: Survivors, age: float) -> float:
+        end, wave = self.end, self.wave
+        lives = max(1 - age / end, 0) ** (2 + (atom.table[:1] not in "("))
+        if self.falling:
+            lives = exp(-age / 2) / (1 + age) * (age < end)
+        elif wave is not None and wave % 1:
+            lives *= 1.2 - tanh(age - wave)
+        elif wave is not None and wave < end:
+            lives = (1 - min(max((age - wave) / (end - wave), 0), 1) ** 2) ** 2
+        if atom.table[:1] == "(":
+            return lives * 0.2
+        return lives**self.tilt if atom.table or atom.selected is not None else lives
+
+
+class Point:
+    def __init__(self, values: dict[Atom, float], table: Table) -> None:
+        self.values, self._table = values, table
+
+    @property
+    def table(self) -> Table:
+        end = self.values.get(OMEGA, self._table.end)
+        return self._table if end == self._table.end else replace(self._table, end=end)
 
     def terms(self, form: Form) -> list[float]:
         below = prod(self.value(factor) ** power for factor, power in form.below.items())
@@ -58,27 +89,19 @@ class Point:
             case Survivors() if atom.order < 2:
                 age = self.value(atom.age)
                 if atom.order:
-                    return (self._lives(atom.table, age + 1e-6) - self._lives(atom.table, age)) * 1e6
-                return self._lives(atom.table, age)
+                    return (self.table.lives(atom, age + 1e-6) - self.table.lives(atom, age)) * 1e6
+                return self.table.lives(atom, age)
             case Tail() if atom.convergent and any(isinstance(part, Survivors | Tail) for part in atom.body.atoms):
                 return self._tail(atom)
         raise ValueError
 
-    def _lives(self, table: str, age: float) -> float:
-        end = self.values.get(OMEGA, self.end)
-        lives = max(1 - age / end, 0) ** (2 + (table[:1] not in "("))
-        if self.wave is not None and self.wave % 1:
-            lives *= 1.2 - tanh(age - self.wave)
-        elif self.wave is not None and self.wave < end:
-            lives = (1 - min(max((age - self.wave) / (end - self.wave), 0), 1) ** 2) ** 2
-        return lives * (0.2 if table[:1] == "(" else 1)
-
     def _tail(self, tail: Tail) -> float:
         fixed = {atom: self.atom(atom) for atom in tail.parameters}
-        fixed[OMEGA] = end = self.values.get(OMEGA, self.end)
+        table = self.table
+        fixed[OMEGA] = end = table.end
 
         def body(place: float) -> float:
-            return Point({**fixed, tail.letter: place}, end, self.wave).value(tail.body)
+            return Point({**fixed, tail.letter: place}, table).value(tail.body)
 
         start, step = self.value(tail.at), self.value(tail.step)
         if step:
@@ -91,13 +114,13 @@ class Point:
 class Samples:
     """Points for some facts; those of an inner scope extend the points of the `outer` one."""
 
-    def __init__(self, facts: Facts, goal: Form, rising: bool, outer: Samples | None = None) -> None:
-        self.facts, self.goal, self.rising, self.outer = facts, goal, rising, outer
+    def __init__(self, facts: Facts, goal: Form, givens: Givens, outer: Samples | None = None) -> None:
+        self.facts, self.goal, self.givens, self.outer = facts, goal, givens, outer
         self.random = Random(len(facts.rows))
         self._points: list[Point] | None = None
 
     def inside(self, facts: Facts) -> Samples:
-        return Samples(facts, self.goal, self.rising, self)
+        return Samples(facts, self.goal, self.givens, self)
 
     def deny(self, form: Form, strict: bool) -> bool:
         """Whether the form looks negative somewhere or, if `strict`, zero."""
@@ -119,6 +142,7 @@ class Samples:
     def _drawn(self) -> list[Point]:
         known = self.outer.facts.rows if self.outer else {}
         rows = sorted((row for row in self.facts.rows if row not in known), key=lambda row: len(row[0].inside))
+        rows += [] if self.outer else self.givens.at_ends()
         atoms = self.goal.inside.union(*(form.inside for form in [*self.facts.wholes, *(row[0] for row in rows)]))
         free = sorted((atom for atom in atoms if isinstance(atom, Letter | Free)), key=_drawing_order)
         places = [
@@ -131,10 +155,9 @@ class Samples:
         for attempt in range(TRIES if not self.outer or self.outer.points else 0):
             if self.outer:
                 start = self.outer.points[attempt % len(self.outer.points)]
-                point = Point(dict(start.values), start.end, start.wave)
+                point = Point(dict(start.values), start.table)
             else:
-                wave = self.random.choice((youngest, oldest)) + self.random.choice((0.5, 2.5, 4.5, 6.5, 1, 4, 12))
-                point = Point({}, oldest + self.random.choice((3, 7, 16, 16)), None if self.rising else wave)
+                point = Point({}, self._table(youngest, oldest))
             with suppress(*NO_VALUE):
                 for atom in free:
                     if atom not in point.values:
@@ -143,6 +166,16 @@ class Samples:
             if len(found) == POINTS:
                 break
         return found
+
+    def _table(self, youngest: int, oldest: int) -> Table:
+        choice, comparisons = self.random.choice, self.givens.comparisons
+        wave = choice((youngest, oldest)) + choice((0.5, 2.5, 4.5, 6.5, 1, 4, 12))
+        end = oldest + choice((3, 7, 16, 16))
+        if any(each.trend < 0 for each in comparisons):
+            return Table(oldest + 70, falling=True)
+        if comparisons:
+            return Table(end, tilt=choice((0.5, 2)))
+        return Table(end, None if self.givens.everywhere else wave)
 
     def _draw(self, point: Point, atom: Atom, rows: Iterable[Row]) -> float:
         low, high, random = -inf, inf, self.random

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING
 
 from actsym.errors import Undecided
 from actsym.kernel import powers
-from actsym.kernel.atoms import Free, Letter, Log, Survivors, Tail
+from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.facts import NEGATIVE, NIL, POSITIVE, Facts, Split, sign_sum
-from actsym.kernel.forms import ZERO, Form
+from actsym.kernel.forms import ZERO, Form, product, term
 from actsym.kernel.inequalities.givens import Givens
 from actsym.kernel.inequalities.samples import Samples
 from actsym.kernel.linear import Row
@@ -37,6 +37,9 @@ class Proof:
     about: tuple[Form, ...] = ()
     form: Form = ZERO
     strict: bool = False
+
+    def rests_on(self, method: str) -> bool:
+        return self.method == method or any(part.rests_on(method) for part in self.uses)
 
 
 Move = Callable[["Search", Form, bool], Proof | None]
@@ -62,7 +65,7 @@ class Search:
     def __init__(self, case: Case, goal: Form, moves: Sequence[Move], effort: int, deepest: int) -> None:
         self.case, self.space, self.moves, self.effort = case, case.space, moves, effort
         self.deepest, self.givens = deepest, Givens(case)
-        self.scope = _Scope(Samples(case.facts, goal, self.givens.rising))
+        self.scope = _Scope(Samples(case.facts, goal, self.givens))
         self.depth = self.splits = 0  # how many more moves may follow one another; how many splits are open
         self.cut_off = False
 
@@ -86,8 +89,8 @@ class Search:
         return not self._is_blind(form) and self.scope.samples.deny(form, strict)
 
     def _is_blind(self, form: Form) -> bool:
-        """Whether the samples can say nothing of the form. They do not heed a `given … for t`."""
-        return not self.scope.samples.points or (bool(self.givens.families) and reads(form))
+        """Whether the samples can say nothing of the form. Of a `given … for t` they heed only a comparison of q."""
+        return not self.scope.samples.points or (self.givens.unheeded and reads(form))
 
     def above(self, form: Form, strict: bool = False) -> Proof | None:
         """A proof that the form is at least zero or, if `strict`, above zero, wherever the facts hold."""
@@ -104,9 +107,13 @@ class Search:
         sign = self._evident(form)
         if not sign & (NEGATIVE | NIL * strict):
             return Proof("known")
-        finite = all(atom.real and self.facts.positive(atom.argument) for atom in form.inside if isinstance(atom, Log))
-        if not sign & POSITIVE or not finite or len(form.terms) > MOST_TERMS:
+        if not sign & POSITIVE or len(form.terms) > MOST_TERMS:
             return None
+        for log in sorted((atom for atom in form.inside if isinstance(atom, Log)), key=lambda atom: atom.rank):
+            if not (log.real and self.facts.positive(log.argument)):
+                with suppress(Undecided):
+                    return _by_last_year(self, form, strict, log)
+                return None
         if list(factors(form)[1].values()) != [1]:
             return _by_factors(self, form, strict)
         if not self.depth:
@@ -215,6 +222,33 @@ def each(proofs: Iterable[Proof | None]) -> tuple[Proof, ...] | None:
 
 def first(proofs: Iterable[Proof | None]) -> Proof | None:
     return next(filter(None, proofs), None)
+
+
+def _by_last_year(search: Search, form: Form, strict: bool, log: Log) -> Proof | None:
+    """A power such as p^s has a logarithm only while someone survives, so the last year of the table is taken apart."""
+    lives = next(iter(log.argument.atoms), None)
+    if not isinstance(lives, Survivors) or log.argument != lives.form or not log.real or lives.order or form.below:
+        return None
+
+    def vanished(part: Form) -> Form:
+        """One term where the lives are 0, with 0^0 as 1."""
+        own = {atom: power for atom, power in part.powers.items() if lives in atom.inside}
+        exponent = Form.sum(
+            atom.exponent / log.form * power if isinstance(atom, Exp) else atom.form / lives.form * power
+            for atom, power in own.items()
+        )
+        if lives in exponent.inside or not search.facts.nonnegative(exponent):
+            raise Undecided("this has no value at the end of the table")
+        if search.facts.zero(exponent):
+            ones = (atom for atom in part.atoms if isinstance(atom, Exp) and search.facts.zero(atom.exponent))
+            return part / product(term(atom, part.powers[atom]) for atom in {*own, *ones})
+        if not search.facts.positive(exponent):
+            raise Split(-exponent)
+        return ZERO
+
+    ended = search.given([(-lives.form, False)], lambda: search.above(Form.sum(map(vanished, form)), strict))
+    alive = ended and search.given([(lives.form, True)], partial(search.above, form, strict))
+    return alive and ended and Proof("cases", (alive, ended))
 
 
 def _by_factors(search: Search, form: Form, strict: bool) -> Proof | None:

@@ -19,7 +19,8 @@ from actsym.kernel.facts import Split
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, product, term
 from actsym.kernel.inequalities.search import Proof
 from actsym.kernel.inequalities.written import opened
-from actsym.kernel.polynomials import cancelled
+from actsym.kernel.lowering import is_bound
+from actsym.kernel.polynomials import cancelled, factors
 from actsym.problem import Relation
 from actsym.results import Step
 
@@ -30,12 +31,13 @@ LONGEST = 90  # characters of a formula within a reason
 NO_FORMULA = (Undecided, Split, ZeroDivisionError)
 REASONS = {
     "terms": "term by term",
-    "Chebyshev": "by Chebyshev's sum inequality, taking the terms (j, k) and (k, j) of the double sum together",
+    "Chebyshev": "by Chebyshev's sum inequality",
     "mixture": "because it holds for each time of death, and so on average",
     "two lives": "as for Cauchy–Schwarz: it holds on average over the deaths of two independent lives",
     "Jensen": "by Jensen's inequality: an exponential lies above its tangent at the mean",
     "tangent": "because e^u >= 1 + u",
-    "rising mortality": "because q rises with age",
+    "mortality": "by comparing q year by year",
+    "within the year": "by comparing the rates of death at each moment of the year",
     "given": "by what is given for each year",
     "bound": "because {0} is not negative",
     "induction": "by induction on {0}, from {0} = {1}",
@@ -56,10 +58,10 @@ class Wording:
         """The steps of a proof that is best read from the sums that define the symbols."""
         by_death = self.case.space.decay == "finite" and any(part.method in BY_DEATH for part in _main(proof))
         steps = []
-        for symbol in s.quantities(self.relation.left, self.relation.right):
+        for symbol in _with_their_parts(self.relation.left, self.relation.right):
             if by_death and (mean := _over_deaths(symbol)) is not None:
                 steps.append(Step(Relation(symbol, "=", mean), "as an average over the time of death"))
-            elif (value := opened(symbol)) != symbol:
+            elif (value := symbol.value if isinstance(symbol, s.Defined) else opened(symbol)) != symbol:
                 steps.append(Step(Relation(symbol, "=", value), "definition"))
         return (*steps, Step(self.relation, self.reason(proof) or "no factor of the difference is negative"))
 
@@ -101,27 +103,44 @@ class Wording:
         if proof.method not in REASONS:
             reasons = list(dict.fromkeys(filter(None, map(self.reason, proof.uses))))
             return "; ".join(reasons[:1] if proof.method == "cases" else reasons)
+        if proof.method == "mortality" and self.case.problem.settings.assumptions & {"q increasing"}:
+            return "because q rises with age"
         try:
             text = REASONS[proof.method].format(*self.shown(list(proof.about)))
         except NO_FORMULA:
             return f"by {proof.method}"
-        if proof.method == "terms":
-            return (
-                f"{text}, as {found}"
-                if (found := ", and ".join(dict.fromkeys(self.comparisons(proof.uses[:-1]))))
-                else text
-            )
+        if proof.method in ("terms", "Chebyshev"):
+            terms = proof.uses[:-1] if proof.method == "terms" else proof.uses
+            found = ", and ".join(dict.fromkeys(self.comparisons(terms)))
+            return f"{text}, as {found}" if found else text
         inner = self.reason(proof.uses[1]) if proof.method == "induction" else ""
         return f"{text}; each step {inner}" if inner else text
 
     def comparisons(self, proofs: tuple[Proof, ...]) -> Iterator[str]:
         for part in (part for proof in proofs for part in _main(proof)):
+            formula = ""
             with suppress(*NO_FORMULA):
-                if len(formula := str(self.stated(part))) <= LONGEST:
-                    yield f"{formula} {self.reason(part)}".strip()
+                formula = str(self.stated(replace(part, form=self.moving_part(part.form))))
+            if 0 < len(formula) <= LONGEST:
+                yield f"{formula} {self.reason(part)}".strip()
+            elif reason := self.reason(part):
+                yield f"each holds {reason}"
+
+    def moving_part(self, form: Form) -> Form:
+        """A term of a sum, less the factors whose sign is plain and the same for every term."""
+        for factor, power in factors(form)[1].items() if is_bound(form) else ():
+            way = next((way for way in (1, -1) if self.case.facts.nonnegative(factor * way)), 0)
+            if way and not is_bound(factor) and isinstance(power, int):
+                form = cancelled(form / (factor * way) ** power)
+        return form
 
     def stated(self, proof: Proof) -> Relation:
         """What a proof shows, with no negative term on either side."""
+        if proof.method == "mortality" and len(proof.form.terms) == 2 and not proof.uses[-1].form:
+            light, heavy, years = self.expressions(list(proof.about), {})
+            if isinstance(light, s.Lives) and isinstance(heavy, s.Lives):
+                larger, smaller = (s.Survival(lives.status, years) for lives in (light, heavy))
+                return Relation(larger, ">" if proof.strict else ">=", smaller)
         [form], names = self.in_symbols([proof.form])
         form = _tidied(form)
         sides = [Form.sum(part * way for part in form if max(part.terms.values()) * way > 0) for way in (1, -1)]
@@ -177,6 +196,15 @@ class Wording:
         for letter in sorted(own - set(self.names), key=lambda letter: int(letter.name[1:])):
             self.names[letter] = s.fresh([self.relation.left, self.relation.right, *self.names.values()], "ksjur")
         return [expr.xreplace({**names, **self.names}) for expr in found]
+
+
+def _with_their_parts(*exprs: Expr) -> list[Expr]:
+    """The symbols of the expressions, and after them the names that their names are defined by."""
+    found = list(s.quantities(*exprs))
+    for symbol in found:
+        parts = s.quantities(symbol.value) if isinstance(symbol, s.Defined) else ()
+        found += [part for part in parts if isinstance(part, s.Defined) and part not in found]
+    return found
 
 
 def _over_deaths(symbol: Expr) -> Expr | None:

@@ -6,6 +6,7 @@ that a product of two sums is a double sum.
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from itertools import permutations
 
@@ -13,9 +14,9 @@ from sympy import Expr, Mul, Symbol
 
 from actsym import symbols as s
 from actsym.errors import Undecided
-from actsym.kernel.atoms import Survivors
-from actsym.kernel.domain import is_plain, mentions
+from actsym.kernel.domain import is_plain, mentions, needs
 from actsym.kernel.forms import ONE, ZERO, Atom, Form, product, term
+from actsym.kernel.inequalities.givens import divided_by
 from actsym.kernel.inequalities.search import Proof, Search
 from actsym.kernel.inequalities.series import Series, at_any_place, termwise, throughout
 from actsym.kernel.lowering import Values
@@ -30,8 +31,7 @@ _OPENED = (s.Stream, s.Expectation, s.Lived, s.Premium, s.Reserve, s.Zillmer, s.
 def opened(expr: Expr) -> Expr:
     """The expression in sums and integrals, as far as its symbols are defined by them."""
     if isinstance(expr, s.AtRate | s.Moment):
-        inner = opened(expr.body)
-        return inner.but(body=expr.but(body=inner.body)) if isinstance(inner, s.Sum | s.Integral) else expr
+        return _at_its_rate(expr)
     if expr.is_Add and len(expr.args) == 2 and (between := _between(expr.args[0], s.neg(expr.args[1]))) is not None:
         return between
     is_column = isinstance(expr, s.Commutation) and expr.letter in "NM"
@@ -39,6 +39,17 @@ def opened(expr: Expr) -> Expr:
     if isinstance(expr, _OPENED) or is_column or is_contingent:
         return opened(expr.definition())
     return expr if isinstance(expr, s.Quantity) else s.rebuild(expr, [opened(part) for part in expr.args])
+
+
+def _at_its_rate(expr: s.AtRate | s.Moment) -> Expr:
+    """The rate moves inside the sum, whose letter must not be one of the rate's, nor its ends depend on the rate."""
+    inner = opened(expr.body)
+    if not isinstance(inner, s.Sum | s.Integral):
+        return expr
+    if not all(is_plain(end) and end.free_symbols.isdisjoint(s.RATES) for end in (inner.low, inner.high)):
+        return expr
+    k = s.fresh([expr])
+    return inner.but(letter=k, body=expr.but(body=s.substitute(inner.body, {inner.letter: k})))
 
 
 def _between(first: Expr, last: Expr) -> Expr | None:
@@ -71,6 +82,14 @@ def for_one_life(relation: Relation, settings: Settings) -> Relation | None:
     return relation.substitute({status: s.Life(s.fresh([relation.left, relation.right, *givens], "zw"))})
 
 
+def differing_parts(left: Expr, right: Expr) -> tuple[Expr, Expr] | None:
+    """The one place where two expressions differ, as the contributions do in two funds (B - C)/d."""
+    if isinstance(left, s.Quantity) or left.func != right.func or len(left.args) != len(right.args) or not left.args:
+        return left, right
+    pairs = [pair for pair in zip(left.args, right.args, strict=True) if pair[0] != pair[1]]
+    return differing_parts(*pairs[0]) if len(pairs) == 1 and not left.is_Pow else None
+
+
 def fraction_parts(larger: Expr, smaller: Expr) -> list[Relation]:
     """Where both sides are fractions, how their numerators and denominators should compare."""
 
@@ -92,11 +111,20 @@ def by_fractions(search: Search, comparisons: list[Relation], strict: bool) -> P
 
 
 def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | None:
+    """All the sums are compared or, failing that, just those that end."""
+    difference = opened(difference)
+    nodes = tuple(node for node in s.quantities(difference) if isinstance(node, s.Sum | s.Integral))
+    for chosen in dict.fromkeys((nodes, tuple(node for node in nodes if node.high is not s.INFINITY))):
+        with suppress(Undecided):
+            if 0 < len(chosen) <= MOST_SUMS and (proof := _by_sums(search, difference, chosen, strict)):
+                return proof
+    return None
+
+
+def _by_sums(search: Search, difference: Expr, nodes: tuple[s.Range, ...], strict: bool) -> Proof | None:
     """Each sum stands in the form as a letter of its own."""
     space, lowering = search.space, search.case.lowering
-    difference = opened(difference)
-    nodes = [node for node in s.quantities(difference) if isinstance(node, s.Sum | s.Integral)]
-    if not 0 < len(nodes) <= MOST_SUMS or len(set(map(type, nodes))) > 1:
+    if len(set(map(type, nodes))) > 1:
         return None
     letters = {node: space.fresh() for node in nodes}
     names = {node: Symbol(letter.name) for node, letter in letters.items()}
@@ -106,6 +134,9 @@ def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | N
     if not form or any(not (atom.inside - {atom}).isdisjoint(sums) for atom in form.atoms):
         return None
     below = form.bottom * product(term(atom, -p) for atom, p in form.content()[1] if p < 0 and atom in sums)
+    for whole in (sums[atom] for atom in below.atoms if atom in sums and len(below.terms) == 1):
+        if whole.high is not None and isinstance(nodes[0], s.Sum):  # a sum that is divided by is not empty
+            search.facts.add(whole.high - whole.low, strict=True)
     divisor = space.rebuild(
         below, {letters[node]: search.case.form(node) for node in nodes if letters[node] in below.inside}
     )
@@ -135,16 +166,26 @@ def _series(search: Search, node: s.Range) -> Series:
     ):
         raise Undecided("the number of terms may not be whole")
 
+    ranges = [need for need in needs(node.body) if need.is_plain and need.condition.kind == "nonnegative"]
+
     def term_at(place: Form) -> Form:
+        search.case.learn(ranges, {node.letter: place})
         form = lowering.form(node.body, {node.letter: place})
-        # A sum of rates, such as Σ q, is defined only if someone is alive at each age.
-        moving = [{atom: p for atom, p in m if isinstance(atom, Survivors)} for m in form.terms]
-        if not any(isinstance(part, s.Survival | s.Lives | s.Insurance) for part in s.walk(node.body)):
-            for atom in {atom for lives in moving for atom, p in lives.items() if p < 0 and not sum(lives.values())}:
+        if _is_rate(node.body):
+            for atom in divided_by(form):
                 search.facts.add_nonzero(atom.form)
         return form
 
     return Series(term_at, low, high)
+
+
+def _is_rate(body: Expr) -> bool:
+    """Whether a term such as q or C/D is defined only where someone is alive. A term weighted by survivors is not."""
+    found = [node for node in s.quantities(body) if node.has(s.Life)]
+    if len(found) == 2 and all(isinstance(node, s.Commutation) for node in found):
+        quotients = ({top, s.power(bottom, -1)} for top, bottom in permutations(found))
+        return found[0].status == found[1].status and set(Mul.make_args(body)) in quotients
+    return len(found) == 1 and hasattr(found[0], "status")
 
 
 Product = tuple[Form, list[Series]]
@@ -162,8 +203,19 @@ def _factors(part: Form, sums: dict[Atom, Series]) -> Product:
 def _single(search: Search, products: list[Product], step: Form, strict: bool) -> Proof | None:
     rest = Form.sum(weight for weight, found in products if not found)
     parts = [Series(partial(_weighted, weight, one), one.low, one.high) for weight, found in products for one in found]
-    uses = termwise(search, parts, step, rest, strict)
+    even = _shared_out(search, rest, parts)
+    uses = even and termwise(search, [*parts, even], step, ZERO, strict) or termwise(search, parts, step, rest, strict)
     return Proof("terms", uses) if uses else None
+
+
+def _shared_out(search: Search, rest: Form, parts: list[Series]) -> Series | None:
+    """The rest as equal terms over the range of the sums, as n is 1 + … + 1."""
+    (low, high), *others = {(part.low, part.high) for part in parts}
+    if others or high is None or not rest or high == low:
+        return None
+    share = cancelled(rest / (high - low))
+    is_defined = search.facts.positive(high - low) or share.inside.isdisjoint((high - low).inside)
+    return Series(lambda _: share, low, high) if is_defined else None
 
 
 def _weighted(weight: Form, series: Series, place: Form) -> Form:
