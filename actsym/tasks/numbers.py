@@ -27,6 +27,7 @@ from actsym.tasks.slips.sites import sites
 SECONDS = 2.0  # for solving the givens
 CASE_SECONDS = 0.5  # for a whole life table that meets them
 MOST_AGES = 12  # a longer table says less than the givens do
+MOST_ROUTES = 8  # rounded givens that are left out in turn
 ENOUGH_DIGITS = 3
 ROUNDED = "to the digits shown"
 _NOISE = Fraction(1, 10**30)  # a root is known far better than this, but not exactly
@@ -50,6 +51,8 @@ def verdict(relation: Relation, settings: Settings) -> Verdict | None:
         return None
     if gap.is_within:
         return Verdict("proved", provisos=(ROUNDED,) * (bool(gap.slack) and gap.left != gap.right))
+    if _by_another_route(relation, settings, gap):
+        return Verdict("proved", provisos=(ROUNDED,))
     case = _case(relation, settings, gap.slack)
     if case is None or (not settings.table and any(len(column) > MOST_AGES for column in case.table.values())):
         case = _givens_case(settings, gap.left, gap.right)
@@ -59,7 +62,16 @@ def verdict(relation: Relation, settings: Settings) -> Verdict | None:
 def agree(relation: Relation, settings: Settings) -> bool:
     """Whether the givens fix both sides, at values for which the relation holds to the digits shown."""
     gap = _gap(relation, settings)
-    return gap is not None and gap.is_within
+    return gap is not None and (gap.is_within or _by_another_route(relation, settings, gap))
+
+
+def _by_another_route(relation: Relation, settings: Settings, gap: _Gap) -> bool:
+    """Where more rounded values are given than are needed, a number may rightly come from any that suffice."""
+    rounded = [given for given in settings.givens if lone_decimal(given.relation.right) is not None]
+    if not gap.slack or len(rounded) > MOST_ROUTES or abs(gap.left - gap.right) > abs(gap.left) / 50:
+        return False
+    fewer = (replace(settings, givens=tuple(g for g in settings.givens if g is not spare)) for spare in rounded)
+    return any((other := _gap(relation, each)) is not None and other.is_within for each in fewer)
 
 
 def are_one_fraction(relation: Relation, settings: Settings) -> bool:

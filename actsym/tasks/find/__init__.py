@@ -93,7 +93,7 @@ def _with_number(task: Find, question: Question, finding: Finding, offered: dict
     if len(values) > 1:
         notes.append(f"{len(values)} values are possible: {listed(list(map(render.plain, answers)))}")
     else:
-        notes += finding.agreement.warning(finding.values[0])
+        notes += finding.agreement.warning(finding.values[0]) + _not_whole(question, float(values[0]))
     choice, solution, left = None, finding.solutions[0], list(range(len(values)))
     if worth := {label: float(solution[expr]) for label, expr in offered.items() if expr in solution}:
         left = [k for k in left if choices.has_near(task.choices, worth, float(values[k]))] or left
@@ -111,6 +111,14 @@ def _with_number(task: Find, question: Question, finding: Finding, offered: dict
         value=float(values[left[0]]) if len(left) == 1 else None,
         choice=choice,
     )
+
+
+def _not_whole(question: Question, value: float) -> list[str]:
+    """A note where the target counts years or payments, and so should have come out whole."""
+    nodes = symbols_in(*map(zero, question.relations))
+    counts = any(s.Condition("whole", question.target) in node.conditions() for node in nodes)
+    note = f"{render.plain(question.target)} should be a whole number; the nearest is {round(value)}"
+    return [note] * (counts and abs(value - round(value)) > 1e-9)
 
 
 def _by_formula(task: Find, question: Question) -> Result | None:

@@ -63,7 +63,7 @@ class _Search:
         sides = [side for bound in question.bounds for side in (bound.left, bound.right)]
         beside = [] if frame.table or frame.laws else ranges.companions(self.nodes)
         self.ceilings = ranges.ceilings(self.nodes) if beside else {}
-        sides += self.ceilings.values()
+        sides += [side for pair in self.ceilings.items() for side in pair]
         self.model = Primitives(frame, exprs, [*sides, *also, *beside], far)
         written = [self.model.written(expr) for expr in exprs]
         rates = [s.i] * any(letter in s.RATES for letter in letters_in(*written))
@@ -159,7 +159,7 @@ class _Search:
             for limit in least + ranges.limits(node, self.question.settings.positive_rate):
                 if not ranges.holds(limit.op, solution[node], ranges.number(limit.right)):
                     yield _Fault(f"{figures.statement(node, solution[node])}, but {limit} always", node in touched)
-            if isinstance(node, s.Annuity) and not sign(solution[node]) and node.term != 0 and node not in touched:
+            if isinstance(node, s.Payments) and not sign(solution[node]) and node.term != 0 and node not in touched:
                 yield _Fault(f"{render.plain(node)} = 0, an annuity that never pays", False)
 
     def _dropped(self, solutions: list[Solution], faults: list[list[_Fault]], kept: list[Value]) -> Iterator[str]:

@@ -145,7 +145,7 @@ def _what_may_stay(question: Question) -> Iterator[list[Expr]]:
     """The symbols of the givens, less the unknowns that are asked for and as many more as there are further givens."""
     zeros = list(map(zero, question.relations))
     asked = _unknowns(question.target)
-    settled = {each.left for each in question.relations if not s.quantities(each.right)}
+    settled = {each.left for each in question.relations if not s.quantities(each.right) or not _unknowns(each.right)}
     settled = {node for node in settled if isinstance(node, s.Sequence)} | {fact.subject for fact in question.facts}
     others = [node for node in _unknowns(*zeros) if node not in asked and node not in settled]
     others.sort(key=lambda node: (not isinstance(node, s.Sequence), node.name[0] not in USUAL_UNKNOWNS))
@@ -165,7 +165,7 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
     if isinstance(target, Symbol):
         return None
     with suppress(Undecided):
-        form = kernel.closed_form(target, settings, eliminate=True)
+        form = _closed_form(target, settings)
         in_givens = set(letters_in(*map(zero, question.relations)))
         open_letters = set(outer_letters(target)) - {*s.RATES} - in_givens - set(letters_in(*symbols_in(target)))
         if settings.laws:
@@ -177,8 +177,33 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
             open_letters = form.free_symbols
         if not s.quantities(form) and form.free_symbols <= open_letters:
             answer = _tidied(form, task)
-            return Formula(answer, rules.explain(Relation(task.expr, "=", answer), settings, task.lemmas))
+            steps = rules.explain(Relation(task.expr, "=", answer), settings, task.lemmas)
+            return Formula(answer, (*_letters_of_laws(question), *steps))
     return None
+
+
+def _closed_form(target: Expr, settings: Settings) -> Expr:
+    """Under a law, the form that divides by log c, say, if the kernel proves it wherever it is defined."""
+    try:
+        return kernel.closed_form(target, settings, eliminate=True)
+    except Undecided:
+        if not settings.laws:
+            raise
+    [form] = kernel.closed_forms([target], settings, far=True, eliminate=True, generic=True)
+    if not kernel.holds(Relation(target, "=", form), settings):
+        raise Undecided("its formula depends on the case")
+    return form
+
+
+def _letters_of_laws(question: Question) -> list[Step]:
+    """The letters of the laws to which the givens leave one number, after those givens."""
+    found = []
+    for law in question.frame.laws if question.facts else ():
+        for letter in (each for each in letters_in(law.formula) if each not in (law.age, *question.fixed)):
+            with suppress(Undecided):
+                if (value := kernel.closed_form(letter, question.settings, eliminate=True)).is_Rational:
+                    found.append(Step(Relation(letter, "=", value), f"apply the law, and solve for {letter}"))
+    return [step for fact in question.facts for step in fact.steps] + found if found else []
 
 
 def _shortened(formula: Formula, task: Find) -> Formula:

@@ -35,6 +35,7 @@ class Identities:
         """One more round. False if it brought nothing."""
         own = [step for symbol in self._pool.waiting for step in _written_out(symbol, self._end)]
         own += [_effective(node) for node in self._pool.waiting if isinstance(node, s.Nominal) and not self.found]
+        own += [step for symbol in self._pool.waiting if not self.found for step in _named(symbol, self._frame)]
         guesses = [step for symbol in self._pool.waiting for step in _by_shares(symbol, self._frame.assumptions)]
         guesses += [step for symbol in self._pool.waiting for step in _ultimate(symbol, self._frame)]
         totals = [node for node in self._pool.waiting if isinstance(node, s.Survival) and self._frame.decrements]
@@ -75,6 +76,16 @@ def _ultimate(symbol: Expr, frame: Settings) -> Iterator[Step]:
         if any(gap is not None and gap.is_Rational and gap >= 0 for gap in gaps):
             ultimate = symbol.but(status=s.Life(life.age, life.table))
             yield Step(Relation(symbol, "=", ultimate), "the select period is over")
+
+
+def _named(symbol: Expr, frame: Settings) -> Iterator[Step]:
+    """An integral of the user's own, in standard symbols."""
+    from actsym.tasks import simplify
+
+    if isinstance(symbol, s.Integral) and symbol.has(s.Life):
+        with suppress(Undecided):
+            if not (shorter := simplify.shortest(symbol, frame)).has(s.Binder):
+                yield Step(Relation(symbol, "=", shorter), "integrate")
 
 
 def _written_out(symbol: Expr, end: s.Status | None) -> Iterator[Step]:
@@ -118,8 +129,12 @@ def _year_by_year(survival: s.Survival) -> Iterator[Step]:
 
 
 def _by_shares(symbol: Expr, assumptions: frozenset[str]) -> Iterator[Step]:
-    """A dependent rate from the forces, where each cause keeps its share of them through the year."""
+    """One kind of rate from the other, where each cause keeps its share of the force through the year."""
     life = getattr(symbol, "status", None)
+    if isinstance(life, s.Single) and symbol == s.Survival(life) and assumptions & {"udd", "constant-force"}:
+        now = s.Life(life.age)
+        share = s.div(s.Death(now, cause=life.table), s.Death(now))
+        yield Step(Relation(symbol, "=", s.power(s.Survival(now), share)), "each cause has its share of the force")
     if (
         type(life) is s.Life
         and isinstance(symbol, s.Death)

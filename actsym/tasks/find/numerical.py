@@ -172,7 +172,15 @@ def _distance(first: Solution, second: Solution, *only: Expr) -> float:
 def _outline(question: Question, finding: Finding) -> Worked:
     """Where no plan can be set out in full: what the symbols mean, the equations, and the values that they give."""
     facts = [fact for fact in finding.agreement.kept if not isinstance(fact.subject, Symbol | s.Quantity)]
-    steps = [step for node in s.quantities(question.target) for step in laws.definition(node, question.frame)]
+    model, frame = finding.agreement.model, question.frame
+    by_law = [node for node in model.forms if frame.laws and node.has(s.Life) and model.tables.covers(node)]
+    asked = s.quantities(question.target)
+    steps = [step for node in asked if node not in by_law for step in laws.definition(node, frame)]
+    steps += [
+        Step(Relation(node, "=", form), laws.BY_THE_LAW)
+        for node in by_law
+        if node not in asked and (form := model.forms[node]) != node and is_readable(form)
+    ]
     for fact in facts:
         years = fact.steps
         steps += years if len(years) < 4 else [*years[:2], Step(years[-1].relation, f"… and so on; {years[-1].why}")]
@@ -184,8 +192,11 @@ def _outline(question: Question, finding: Finding) -> Worked:
         if node not in stated_values and (node.is_Symbol or node in s.quantities(question.target))
     ]
     found = [node for node in found if node not in s.RATES or stated_values.isdisjoint(s.RATES)]
-    steps += [Step(figures.statement(node, solution[node]), TOGETHER) for node in found]
-    return Worked(steps + _conclusion(question, finding, finding.values[0], TOGETHER), finding.values[0])
+    whys = dict.fromkeys(by_law, laws.BY_THE_LAW)
+    found.sort(key=lambda node: node in whys)
+    steps += [Step(figures.statement(node, solution[node]), whys.get(node, TOGETHER)) for node in found]
+    last = _conclusion(question, finding, finding.values[0], whys.get(question.target, TOGETHER))
+    return Worked(steps + last, finding.values[0])
 
 
 def _conclusion(question: Question, finding: Finding, value: Value, why: str) -> list[Step]:

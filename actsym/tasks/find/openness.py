@@ -31,6 +31,7 @@ def _has_room(question: Question, finding: Finding) -> bool:
         agreement.loose
         and agreement.model.independent
         and not (question.families or bounded or finding.reason or agreement.model.level)
+        and not any(expr.has(s.omega) for expr in agreement.model.context if not question.frame.laws)
         and "q increasing" not in question.settings.assumptions
         and all(_is_one_symbol(fact.subject) for fact in question.facts)
         and not any(map(_is_on_an_edge, finding.solutions))
@@ -50,7 +51,9 @@ def _is_one_symbol(side: Expr | None) -> bool:
 def _is_on_an_edge(solution: Solution) -> bool:
     ceilings = ranges.ceilings(list(solution)).items()
     return any(ranges.is_on_edge(*pair) for pair in solution.items()) or any(
-        most in solution and same(solution[node], solution[most]) for node, most in ceilings if node.term > 1
+        same(solution[node], solution[most])
+        for node, most in ceilings
+        if {node, most} <= solution.keys() and getattr(node, "term", s.INFINITY) != 1
     )
 
 

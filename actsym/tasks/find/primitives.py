@@ -26,6 +26,7 @@ from actsym.tasks.find.solver.values import NoValue, Value, rational, same
 
 MOST_SPANS = 200  # pairs of ages that are compared
 LONGEST_TABLE = 150  # years written out when a table is found to end
+_RADIX = {s.Lives(s.Life(s.ZERO)): Symbol("l_0")}  # in a law such as l_x = l_0 (1 - x/ω), it is one of the letters
 
 
 class Tables:
@@ -35,7 +36,8 @@ class Tables:
         kept = (
             given for given in frame.givens if given.letter is None and not given.relation.free_symbols & {*s.RATES}
         )
-        self.frame = replace(frame, givens=tuple(given for given in kept if given.relation.op == "="))
+        laws = tuple(replace(law, formula=s.substitute(law.formula, _RADIX)) for law in frame.laws)
+        self.frame = replace(frame, givens=tuple(given for given in kept if given.relation.op == "="), laws=laws)
         self.fixed = {given.relation.left for given in self.frame.givens if not given.relation.right.free_symbols}
         self.names = {law.table for law in frame.laws} | ({""} if frame.table else set())
         if frame.decrements and self.names >= set(frame.decrements):

@@ -82,9 +82,10 @@ def companions(nodes: Sequence[Expr]) -> list[Expr]:
 
 
 def ceilings(nodes: Sequence[Expr]) -> dict[Expr, Expr]:
-    """For each life annuity with a term, the annuity-certain that it cannot exceed."""
+    """For each life annuity with a term, the annuity-certain that it cannot exceed; for a square, the second moment."""
     level = (node for node in nodes if isinstance(node, s.Annuity) and node.letter == "a" and not node.growth)
-    return {
+    moments = (node for node in nodes if isinstance(node, s.Moment) and node.order == 2 and node.body in nodes)
+    return {s.power(node.body, 2): node for node in moments if isinstance(node.body, s.Insurance)} | {
         node: s.Certain(node.term, node.timing, node.freq, node.defer)
         for node in level
         if node.term.is_Integer and node.timing != "complete" and node.freq is s.ONE
