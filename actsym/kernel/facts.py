@@ -156,6 +156,11 @@ class Facts:
     def zero(self, form: Form) -> bool:
         return self.nonnegative(form) and self.nonnegative(-form)
 
+    def may_cap(self, letter: Atom) -> bool:
+        """Whether some fact may bound the letter from above. It is far quicker to ask than a sign."""
+        [monomial] = letter.form.terms
+        return any(letter in form.inside and form.terms.get(monomial, 0) <= 0 for form, _ in self.rows)
+
     def choose(self, form: Form) -> bool:
         """True if form >= 0 and false if form <= 0, for a choice that makes no difference at 0. Otherwise a split."""
         sign = self.sign(form)

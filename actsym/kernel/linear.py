@@ -64,28 +64,23 @@ class Lattice:
         self.basis: dict[Monomial, Form] = {}
         for form in (ONE, *generators):
             while form:
-                lead = _lead(form)
+                lead = max(form.terms, key=_precedence)
                 other = self.basis.setdefault(lead, form)
                 if other is form:
                     break
                 while lead in form.terms:  # Euclid's algorithm on the leading coefficients
                     other, form = form, other - form * (other.terms[lead] // form.terms[lead])
                 self.basis[lead] = other
-        self._monomials = {monomial for form in self.basis.values() for monomial in form.terms}
+        self._rows = sorted(self.basis.items(), key=lambda row: _precedence(row[0]), reverse=True)
 
     def __contains__(self, form: Form) -> bool:
-        if not self._monomials.issuperset(form.terms):
-            return False
-        while form:
-            lead = _lead(form)
-            if lead not in self.basis:
-                return False
-            multiple, rest = divmod(form.terms[lead], self.basis[lead].terms[lead])
-            if rest:
-                return False
-            form = form + self.basis[lead] * -multiple
-        return True
+        rest = form.terms.copy()
+        for lead, row in self._rows:
+            if multiple := rest.get(lead, 0) // row.terms[lead]:
+                for monomial, number in row.terms.items():
+                    rest[monomial] = rest.get(monomial, 0) - multiple * number
+        return not any(rest.values())
 
 
-def _lead(form: Form) -> Monomial:
-    return max(form.terms, key=lambda monomial: (bool(monomial), monomial_rank(monomial)))
+def _precedence(monomial: Monomial) -> tuple[bool, int]:
+    return bool(monomial), monomial_rank(monomial)

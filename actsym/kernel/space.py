@@ -11,7 +11,7 @@ from typing import Any, Literal, Protocol
 
 from actsym.errors import Undecided
 from actsym.kernel import powers
-from actsym.kernel.atoms import Exp, Free, Letter, Log, Survivors, Tail
+from actsym.kernel.atoms import OMEGA, Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.facts import Facts
 from actsym.kernel.forms import ZERO, Atom, Form, Number, product, quotient, term
 from actsym.kernel.polynomials import cancelled
@@ -77,7 +77,10 @@ class Space:
 
     def _past_the_end(self, atom: Survivors, age: Form) -> bool:
         omega = self.facts.omega
-        return omega is not None and atom.ends_at_omega and self.facts.nonnegative(age - omega)
+        if omega is None or not atom.ends_at_omega:
+            return False
+        may_reach = OMEGA in age.inside or omega != OMEGA.form or self.facts.may_cap(OMEGA)
+        return may_reach and self.facts.nonnegative(age - omega)
 
     def tail(self, tail: Tail) -> Form:
         """The tail, written by its anchor."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 from itertools import chain, count
 from typing import Any
 
@@ -19,9 +20,9 @@ class Binder(Quantity):
     letter: Symbol
     body: Expr
 
-    @property
-    def free_symbols(self) -> set[Symbol]:
-        return set().union(self.body.free_symbols - {self.letter}, *(part.free_symbols for part in self.args[2:]))
+    @cached_property
+    def _letters(self) -> frozenset[Symbol]:
+        return frozenset(self.body.free_symbols - {self.letter}).union(*[part.free_symbols for part in self.args[2:]])
 
     def _eval_subs(self, old: Basic, new: Basic) -> Basic:
         return substitute(self, {old: new})

@@ -5,11 +5,11 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from importlib import import_module
 from typing import Any, ClassVar, Literal, Self, TypeAlias, dataclass_transform
 
-from sympy import Add, Basic, Expr, Integer, Mul, Pow, S, Tuple, expand_mul
+from sympy import Add, Basic, Expr, Integer, Mul, Pow, S, Symbol, Tuple, expand_mul
 from sympy.core.symbol import Str
 
 from actsym import limits
@@ -103,6 +103,15 @@ class Quantity(Node, Expr):
 
     is_commutative = True
     is_number = False
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set(self._letters)
+
+    @cached_property
+    def _letters(self) -> frozenset[Symbol]:
+        """Kept, since a defined name may stand for a long formula."""
+        return frozenset().union(*[part.free_symbols for part in self.args])
 
     def definition(self) -> Expr:
         """The same number in more basic symbols. Raises `Undecided` for a primitive, or a form that is not built."""
