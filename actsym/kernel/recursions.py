@@ -153,7 +153,10 @@ def _by_induction(relation: Relation, settings: Settings, context: tuple[Expr, .
     """The claim with a new letter k for n holds at a first value, and at k + 1 if at k, as far as n."""
     problem = Problem(settings, (relation.left, relation.right, *context), reach=FAR, signs=True)
     recursions = [given for given in settings.givens if given.letter is not None]
-    k = s.fresh([*problem.everything, *(side for g in recursions for side in (g.relation.left, g.relation.right))])
+    sides = [*problem.everything, *(side for g in recursions for side in (g.relation.left, g.relation.right))]
+    k = s.fresh(
+        [*sides, *(node.letter for node in s.walk(relation.left, relation.right) if isinstance(node, s.Binder))]
+    )
 
     def claim(value: Expr) -> Relation:
         return relation.substitute({n: value})

@@ -39,8 +39,9 @@ def conditions(needs: Iterable[Condition]) -> tuple[str, ...]:
     plain = dict.fromkeys(part for need in needs for part in _plainly(need))
     kept = [need for need in plain if need.kind == "alive" or not need.subject.is_Number]
     for need in [need for need in kept if need.kind == "nonzero"]:
-        if (weak := Condition("nonnegative", need.subject)) in kept:
-            kept[kept.index(weak)] = Condition("positive", need.subject)
+        for subject in (need.subject, _opened(need.subject)):
+            if (weak := Condition("nonnegative", subject)) in kept:
+                kept[kept.index(weak)] = Condition("positive", subject)
     whole_letters = {need.subject for need in kept if need.kind == "whole" and need.subject.is_Symbol}
     kept = list(dict.fromkeys(_without(need, whole_letters) for need in kept))
     natural = {need.subject for need in kept if need.kind in _SIGNS and isinstance(need.subject, Symbol)}
@@ -70,6 +71,11 @@ def _plainly(need: Condition) -> Iterator[Condition]:
         yield need if life is None else Condition("alive", life)
 
 
+def _opened(subject: Expr) -> Expr:
+    """A name for an age or a term, such as `let N = x_r - x_e`, as that age or term."""
+    return s.index(subject.value) if isinstance(subject, s.Defined) and not subject.value.has(s.Quantity) else subject
+
+
 def _without(need: Condition, whole_letters: set[Symbol]) -> Condition:
     """`n - t whole` is `t whole`, where n is."""
     terms = Add.make_args(need.subject) if need.kind == "whole" else ()
@@ -80,11 +86,13 @@ def _without(need: Condition, whole_letters: set[Symbol]) -> Condition:
 def _survivors_behind(symbol: Expr) -> s.Life | None:
     """The age at which there are survivors just when this symbol, where it is defined, is not zero."""
     status = getattr(symbol, "status", None)
-    if type(status) is not s.Life or getattr(symbol, "cause", ""):
+    if not isinstance(status, s.Life) or isinstance(status, s.Select) or getattr(symbol, "cause", None):
         return None
     if isinstance(symbol, s.Lives) or (
         isinstance(symbol, s.Commutation) and symbol.letter in "DN" and symbol.freq == 1
     ):
+        return status
+    if symbol == s.Annuity(status):
         return status
     return status.aged(symbol.term) if isinstance(symbol, s.Survival) and symbol.term is not s.INFINITY else None
 
@@ -95,8 +103,9 @@ def _is_positive(expr: Expr, others: list[Condition], natural: set[Symbol], stri
         return bool(getattr(expr, "value", expr) > 0)
     if isinstance(expr, exp) or expr in _ALWAYS_POSITIVE:
         return True
-    if expr in (s.d, s.delta) or isinstance(expr, s.Nominal):
+    if expr in (s.d, s.delta, 1 - s.v) or isinstance(expr, s.Nominal):
         return Condition("positive", s.i) in others
+    expr = _opened(expr)
     if not expr.has(s.Quantity) and _is_bounded(Condition("positive", s.index(expr)), others, natural):
         return True
     if expr.is_Add:

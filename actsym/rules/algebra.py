@@ -124,9 +124,12 @@ def size(expr: Expr) -> int:
     """How many things a reader must take in."""
     if isinstance(expr, s.Binder):
         return 2 + size(expr.body)
+    if isinstance(expr, exp | log):
+        return 1 + size(expr.args[0])
     return sum(map(size, expr.args)) if expr.is_Add or expr.is_Mul else size(expr.base) if expr.is_Pow else expr != -1
 
 
+@lru_cache(maxsize=4096)
 def unordered(expr: Basic) -> tuple[object, ...]:
     """Equal for two lines that differ only in the order of their terms and factors, or the letter of a sum."""
     if expr.is_Add:

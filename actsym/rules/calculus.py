@@ -12,7 +12,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import Point
 from actsym.rules import algebra, limits, meanings, patterns
-from actsym.rules.book import DEFINITION, rules_about
+from actsym.rules.book import DEFINITION, Rule, rules_about
 from actsym.rules.chains import listed
 from actsym.rules.limits import Way
 from actsym.rules.patterns import Binding, Unfit
@@ -63,10 +63,11 @@ def _derivatives(node: s.Derivative, point: Point) -> Iterator[Way]:
 
 def _by_the_book(symbol: Expr, letter: Symbol) -> Way | None:
     """The chain rule, over the book's derivatives by the age and by the term."""
-    terms, rules = [], []
+    terms: list[Expr] = []
+    rules: list[Rule] = []
     for rule in rules_about("Derivative", frozenset({"by cause"} if getattr(symbol, "cause", "") else ())):
         binding: Binding = {}
-        if patterns.match(rule.head.body, symbol, binding):
+        if patterns.match(rule.head.body, symbol, binding) and rule.head.letter not in {r.head.letter for r in rules}:
             moving = binding[rule.head.letter]
             if isinstance(moving, s.Status) and not moving.has_table:
                 return None

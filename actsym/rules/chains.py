@@ -19,6 +19,7 @@ _WORKING = (ALGEBRA, "telescopes", "integrate", "series", "count the terms", "ca
 _OPPOSITES = (
     ("take out the", "bring in the"),
     ("split the range", "join the ranges"),
+    ("the common terms cancel", "add and take away the same terms"),
     ("collect the", "separate the"),
     ("take it year by year", "join the years"),
     ("write out the terms", "write the terms as one"),

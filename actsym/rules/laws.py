@@ -1,4 +1,4 @@
-"""Proofs under a law of mortality or a concrete table: open the symbols, apply the law, and integrate."""
+"""Proofs under a law of mortality, or a given for each age: open the symbols, apply the law, and integrate."""
 
 from __future__ import annotations
 
@@ -34,8 +34,8 @@ def by_the_law(left: Expr, right: Expr, scene: Scene) -> Iterator[Chain | None]:
 
 def _from_the_formula(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
     """A probability or a force in terms of the law's own formula, with the calculus still to do."""
-    law, *others = scene.settings.laws
-    if others or law.table or type(status := getattr(node, "status", None)) is not s.Life or status.table:
+    status, laws = getattr(node, "status", None), scene.settings.laws
+    if len(laws) != 1 or (law := laws[0]).table or type(status) is not s.Life or status.table:
         return None
 
     def at(age: Expr) -> Expr:
@@ -70,6 +70,7 @@ def _is_benefit(node: Expr) -> bool:
 
 def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
     """A function of the table as the law gives it; in a sum or integral, as far as the table goes."""
+    why = "apply the law" if scene.settings.laws else "by the given, year after year"
     if isinstance(node, s.Range):
         node = _to_the_end(node, scene)
         lives = _moving(node)
@@ -79,13 +80,10 @@ def _applied(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
         if not found or None in found.values():
             return None
         body = algebra.replaced(body, {symbol: value for symbol, (value, _) in found.items()})  # type: ignore[misc]
-        return node.but(body=algebra.shortened(body)), "apply the law"
+        return node.but(body=algebra.shortened(body)), why
     value = _closed(node, scene) if node.has(s.Life) else None
-    return (
-        None
-        if value is None
-        else (value, "differentiate the law" if isinstance(node, s.Derivative) else "apply the law")
-    )
+    why = "differentiate the law" if isinstance(node, s.Derivative) else why
+    return None if value is None else (value, why)
 
 
 def _in_factors(symbol: Expr, scene: Scene) -> Expr | None:

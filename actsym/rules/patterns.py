@@ -22,6 +22,7 @@ Binding = dict[Any, Any]
 Outline = tuple[Any, ...]
 
 _MARKED = frozenset({ZERO, ONE, INFINITY})
+_RATES = frozenset(s.RATES)
 _ABSENT = {"defer": ZERO}
 
 
@@ -80,9 +81,9 @@ def match(pattern: Any, target: Any, binding: Binding) -> bool:
     if type(pattern) is tuple:
         return len(pattern) == len(target) and all(match(*pair, binding) for pair in zip(pattern, target, strict=True))
     if not isinstance(pattern, s.Node):
-        if type(pattern) is Symbol and pattern not in s.RATES:
-            return bool(binding.setdefault(pattern, target) == target)
-        return bool(pattern == target)
+        if type(pattern) is Symbol and pattern not in _RATES:
+            return (bound := binding.setdefault(pattern, target)) is target or bool(bound == target)
+        return pattern is target or bool(pattern == target)
     if type(pattern) is not type(target):
         return False
     for name in pattern.fields:

@@ -37,7 +37,8 @@ def explain(
         with _in_good_time(SECONDS):
             outcome = kernel.decide(claim, settings)
             theorem = outcome if isinstance(outcome, kernel.Theorem) else None
-    scene = Scene(settings, (claim.left, claim.right), lemmas)
+    whole_years = kernel.understood(claim, settings, ())[1] if settings.assumptions else ()
+    scene = Scene(settings, (claim.left, claim.right, *whole_years), lemmas)
     if theorem and any(given.letter for given in settings.givens):
         from actsym.rules import recursions
 

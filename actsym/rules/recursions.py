@@ -16,7 +16,7 @@ from actsym.results import Step
 from actsym.rules import algebra, routes
 from actsym.rules.ages import ages
 from actsym.rules.chains import ALGEBRA, Chain, downhill, listed
-from actsym.rules.ends import Ends
+from actsym.rules.ends import Ends, named
 from actsym.rules.meanings import meaning, tidy
 from actsym.rules.scene import Scene
 from actsym.rules.sums import stop, term_at
@@ -34,6 +34,7 @@ def worked(claim: Relation, scene: Scene, theorem: kernel.Theorem) -> tuple[Step
     if claim.left.has(s.Limit) or claim.right.has(s.Limit):
         return _limit(claim, scene)
     used = [_at(given, t) for given in _recursions(scene.settings) for t in _covered(given, _met(given, claim), scene)]
+    used += _past_selection(claim, scene)
     return _proof(claim, _without_recursions(scene, *used)) if used else ()
 
 
@@ -53,6 +54,11 @@ def _proof(claim: Relation, scene: Scene) -> tuple[Step, ...]:
     return next((steps for steps in proposals if steps and scene.confirms(step.relation for step in steps)), ())
 
 
+def _between(ends: Ends, scene: Scene) -> tuple[Step, ...]:
+    steps = _proof(Relation(ends.left.end, "=", ends.right.end), scene)
+    return steps and (*ends.left.steps, *steps, *ends.right.backwards().steps)
+
+
 def _at(given: Given, value: Expr) -> Relation:
     left, right = (term_at(side, given.letter, value) for side in (given.relation.left, given.relation.right))
     return Relation(left, "=", right)
@@ -66,9 +72,10 @@ def _induction(scene: Scene, base: Step, conclusion: Step) -> tuple[Step, ...]:
     count = s.Sum(s.fresh([k, first.right]), ONE, 1, s.index((k - first.right) * way))  # defined where k is whole
     inner = _without_recursions(replace(scene, context=(*scene.context, count, then.left, then.right)), first, last)
     used = [_at(given, t) for given in _recursions(scene.settings) for t in _covered(given, {k, k + way}, inner)]
-    ends = _one_term_apart(now, then)
-    steps = _proof(Relation(ends.left.end, "=", ends.right.end), _without_recursions(inner, now, *used))
-    steps = steps and (*ends.left.steps, *steps, *ends.right.backwards().steps)
+    terms = {fact.left: fact.right for fact in (*used, now) if isinstance(fact.left, s.Sequence)}
+    put_in = Ends(Chain(then.left), Chain(then.right)).settled(named(terms.get, "given"))
+    steps = _between(_one_term_apart(now, then), _without_recursions(inner, now, *used))
+    steps = steps or _between(put_in, _without_recursions(inner))
     facts = {fact: f"the given {fact}" for fact in used} | {now: f"the hypothesis {now}"}
     lines = tuple(_unconditional(downhill(steps), facts, _without_recursions(scene))) if steps else ()
     if not lines:
@@ -108,6 +115,17 @@ def _met(given: Given, claim: Relation) -> set[Expr]:
         for mine, theirs in zip(times(own), times(other), strict=False)
         if not (mine - letter).has(letter) and term_at(own, letter, t := s.index(theirs - mine + letter)) == other
     }
+
+
+def _past_selection(claim: Relation, scene: Scene) -> Iterator[Relation]:
+    """Each ultimate symbol of the claim as that of a select life whose selection has worn off, by the givens."""
+    symbols = s.quantities(claim.left, claim.right)
+    selects = dict.fromkeys(node for node in s.walk(*symbols) if isinstance(node, s.Select))
+    for symbol, life in product(symbols, selects):
+        if type(getattr(symbol, "status", None)) is s.Life:
+            same = Relation(symbol.but(status=life.but(age=symbol.status.age)), "=", symbol)
+            if claim not in (same, same.mirrored()) and kernel.holds(same, scene.settings, scene.context):
+                yield same
 
 
 def _covered(given: Given, places: set[Expr], scene: Scene) -> Iterator[Expr]:
@@ -172,9 +190,10 @@ def _summed(claim: Relation, scene: Scene, weighted: Step) -> tuple[Step, ...]:
 def _neater(term: Expr) -> Expr:
     """With survivors as probabilities, and with rates that cancel gone."""
     lives = [symbol for symbol in algebra.symbols_in(term) if isinstance(symbol, s.Lives)]
-    start = min(lives, key=lambda one: len(one.free_symbols), default=None)
-    later = {one: s.mul(start, s.Survival(start.status, one.status.age - start.status.age)) for one in lives}
-    term = algebra.replaced(term, {one: value for one, value in later.items() if one != start})
+    if lives:
+        start = min(lives, key=lambda one: len(one.free_symbols))
+        later = {one: s.mul(start, s.Survival(start.status, one.status.age - start.status.age)) for one in lives}
+        term = algebra.replaced(term, {one: value for one, value in later.items() if one != start})
     in_v = algebra.replaced(term, {s.add(1, s.i): s.div(1, s.v)})
     return min((algebra.shortened(term), algebra.shortened(in_v)), key=algebra.size)
 
@@ -193,15 +212,14 @@ def _limit(claim: Relation, scene: Scene) -> tuple[Step, ...]:
     if not isinstance(limit, s.Limit) or not isinstance(limit.body, s.Sequence):
         return ()
     for given in _recursions(scene.settings):
-        for t in (given.letter, given.letter - 1):
-            now, then, first = (
-                term_at(limit.body, limit.letter, at) for at in (t, t + 1, t - given.letter + given.low)
-            )
+        for lag in (0, 1):  # the given is for X_(t+1), or for X_t
+            t, start = s.index(given.letter) - lag, given.low - lag
+            now, then, first = (term_at(limit.body, limit.letter, s.index(at)) for at in (t, t + 1, start))
             if given.relation.left != then:
                 continue
             at_one, at_zero = (tidy(algebra.replaced(given.relation.right, {now: end})) for end in (ONE, ZERO))
             ratio = algebra.shortened(algebra.cancelled(s.sub(at_one, at_zero)))
-            power = s.power(ratio, s.index(limit.letter - t + given.letter - given.low))
+            power = s.power(ratio, s.index(limit.letter - start))
             chain = Chain(limit).then(
                 limit.but(body=s.add(value, s.mul(power, s.sub(first, value)))),
                 f"by the given, the distance of {plain(now)} from the fixed point is multiplied by {plain(ratio)}",

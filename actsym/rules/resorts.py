@@ -140,7 +140,7 @@ def _limit(nodes: list[Basic]) -> str:
 def _regrouping(claim: Relation) -> str:
     """What joins two lines of sums over the same kinds of terms, where their shapes alone tell."""
     sides = sorted((claim.left, claim.right), key=_depth)
-    kinds = [{type(node) for node in s.walk(side) if isinstance(node, s.Quantity)} for side in sides]
+    kinds: list[set[type]] = [{type(node) for node in s.walk(side) if isinstance(node, s.Quantity)} for side in sides]
     if kinds[0] != kinds[1] or {kind for kind in kinds[0] if issubclass(kind, s.Binder)} != {s.Sum}:
         return ""
     flat, nested = sides

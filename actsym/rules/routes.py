@@ -137,7 +137,8 @@ def _from_hypotheses(claim: Relation, scene: Scene) -> Iterator[Proposal]:
             yield _short_proof(Search(claim, scene))
         if not scene.settings.laws:
             yield series.by_series(claim.left, claim.right, scene)
-    if scene.settings.laws:
+    by_age = any(given.letter and given.relation.left.has(s.Life) for given in scene.settings.givens)
+    if scene.settings.laws or by_age:
         yield from laws.by_the_law(claim.left, claim.right, scene)
 
 

@@ -28,13 +28,13 @@ def by_series(left: Expr, right: Expr, scene: Scene, depth: int = 0) -> Chain | 
     """A chain between two equal lines. No more is opened than is needed for their sums to match."""
     seen = []
     with suppress(Undecided):
+        if chain := _by_moments(Ends(Chain(left), Chain(right)), scene):
+            return chain
         for ends in _openings(Ends(Chain(left), Chain(right)), scene):
             if ends not in seen:
                 seen.append(ends)
                 if chain := _closed(ends, scene, depth):
                     return chain
-        if chain := _by_moments(seen[0], scene):
-            return chain
         for ends in seen:
             if chain := _by_differences(ends, scene, depth):
                 return chain
@@ -158,7 +158,9 @@ def _cancelled(chain: Chain) -> Chain:
         algebra.symbols_in(chain.end)
     ):
         return chain
-    return chain.then(line, chain.steps[-1].why)
+    *earlier, last = chain.steps
+    why = "the common terms cancel" if last.why == "split the range" else last.why
+    return Chain(chain.start, tuple(earlier)).then(line, why, last.instances)
 
 
 def _linear(line: Expr) -> tuple[list[algebra.Term], list[tuple[Expr, s.Range]]]:
@@ -268,6 +270,9 @@ def _by_moments(ends: Ends, scene: Scene) -> Chain | None:
     for symbol in algebra.symbols_in(ends.left.end) + algebra.symbols_in(ends.right.end):
         if isinstance(symbol, s.Moment | s.Insurance):
             known[symbol] = f"definition of {meanings.letter_of(symbol)}"
+
+    if len(known) == 1 or not any(over.has(s.Certain) for over in ends.ranges()):
+        return None
 
     def recognised(over: Expr) -> tuple[Expr, str] | None:
         return next((pair for pair in known.items() if isinstance(over, s.Range) and scene.equal(over, pair[0])), None)

@@ -93,3 +93,14 @@ def test_a_long_chain_is_judged_link_by_link(monkeypatch):
     monkeypatch.setattr(claims, "verdict", verdict)
     assert verify("l_x; " + "; ".join(f"= l_x + l_<x+{k}> - l_<x+{k}>" for k in range(1, 41))).status == "valid"
     assert contexts == [()] * 40
+
+
+def test_a_line_that_is_right_again_after_a_misprint_is_not_repaired():
+    misprint, after = verify("P_x = A_x/ä_x; = (1 - i ä_x)/ä_x; = 1/ä_x - d").lines[1:]
+    assert (misprint.why, after.status, after.suggestion) == ("i for d", "invalid", None)
+    assert after.why.startswith("right again")
+
+
+def test_a_second_mistake_is_still_repaired():
+    after = verify("P_x = A_x/ä_x; = (1 - i ä_x)/ä_x; = 1/ä_x + i").lines[2]
+    assert after.why == "a wrong sign"

@@ -42,6 +42,7 @@ def test_the_reserve_from_annuities_reads_like_a_textbook():
     assert [str(instance) for instance in steps[1].instances] == ["A_<x+t:n-t> = 1 - d ä_<x+t:n-t>"]
 
 
+LOAN = "unknown B_k | given B_0 = L | given B_<k+1> = B_k (1 + i) - R for k = 0..n-1"
 PROOFS = [
     ("1 = i a_50 + (1 + i) A_50", ["A = 1 - d ä", "algebra, with d = i/(1 + i)"]),
     ("i - d = i d", ["definition of d"]),
@@ -73,7 +74,23 @@ PROOFS = [
     ("T_x = sum(k = 0..∞, L_<x+k>)", ["take it year by year"]),
     ("1 - _t V_x = prod(k = 0..t-1, 1 - _1 V_<x+k>)", ["reserve from annuities", "the product telescopes"]),
     ("A^1_<x:3> = v q_x + v^2 _<1|>q_x + v^3 _<2|>q_x", ["write out the terms"]),
-    ("unknown F_t | given F_0 = 0 | given F_<t+1> = F_t + v^t for t >= 0 | F_n = ä_<n|>", ["base case", "induction"]),
+    ("unknown F_t | given F_0 = 0 | given F_<t+1> = F_t + v^t for t >= 0 | F_n = ä_<n|>", ["base case", "hypothesis"]),
+    (f"{LOAN} | assume 0 <= t <= n | B_t = L (1 + i)^t - R s_<t|>", ["t = 0", "inductive step", "the given B_<j+1>"]),
+    (f"{LOAN} | B_n = L (1 + i)^n - R sum(j = 0..n-1, (1 + i)^j)", ["inductive step", "the hypothesis"]),
+    (f"{LOAN} | given B_n = 0 | R = L/a_<n|>", ["the sum telescopes", "weighted by"]),
+    ("unknown F_t | given F_<t+1> = F_t/3 + 4 for t >= 0 | lim(n -> ∞, F_n) = 6", ["fixed point", "tends to 0"]),
+    ("given q_<x+t> = c for t >= 0 | a_x = (1 - c)/(i + c)", ["year after year", "geometric series"]),
+    ("given q_<[x]+t> = q_<x+t> for t >= 1 | ä_<[x]> = 1 + v p_<[x]> ä_<x+1>", ["annuity recursion", "given"]),
+    ("lim(m -> ∞, d^(m)) = δ", ["put h = 1/m", "difference quotient"]),
+    ("lim(n -> ∞, _t V_<x:n>) = _t V_x", ["prospective reserve", "limit of each part"]),
+    ("lim(i -> 0, a_x) = e_x", ["each discount factor tends to 1"]),
+    ("d ≈ δ - δ^2/2", ["in terms of δ", "exp(z) = 1 + z"]),
+    ("P(Ā_x) ≈ (1 + i/2) P_x", ["equivalence principle", "mean time"]),
+    ("e_x = sum(k = 0..∞, k _<k|>q_x)", ["deferred death", "shift the index", "collect the sums"]),
+    ("sum(k = 0..∞, (ä_<k+1|>)^2 _<k|>q_x) = (1 - 2 A_x + ^2 A_x)/d^2", ["everyone dies", "definition of A"]),
+    ("_t V_x = sum(k = 0..t-1, (1 + i)^(t-k) (P_x - v q_<x+k> (1 - _<k+1>V_x)))", ["reserve recursion", "telescopes"]),
+    ("law μ_x = a + 2 b x | _t p_0 = exp(-a t - b t^2)", ["survival from the force", "integrate"]),
+    ("diff(P̄(Ā_x), x) = (P̄(Ā_x) - μ_x)/ā_x", ["derivative of the insurance"]),
     ("a_x < ä_x", ["definition"]),
     ("^2 A_x = v^2 q_x + v^2 p_x ^2 A_<x+1>", ["insurance recursion, at the other rate"]),
     ("use pension | d ^T F + S(x_r) = B", ["^T C"]),
@@ -103,6 +120,8 @@ def test_steps_are_true_read_back_and_use_the_words_of_the_subject(text, names):
         ("P_x = 1/ä_x - d", "P = 1/ä - d"),
         ("diff(ā_x, x) = (μ_x + δ) ā_x - 1", "derivative of the annuity"),
         ("assume udd | ä^(m)_x = α(m) ä_x - β(m)", "annuity under udd"),
+        ("lim(m -> ∞, i^(m)) = δ", "δ is the limit of the nominal rates"),
+        ("a_<x|y> = a_y - a_<xy>", "reversionary annuity"),
         ("use pension | ^T F = S^p - ^T C", "terminal fund"),
     ],
 )
@@ -112,9 +131,41 @@ def test_a_claim_that_is_a_rule_is_derived_and_not_cited(text, name):
     assert name not in reasons
 
 
-@pytest.mark.parametrize("text", ["assume udd | _t V(Ā_x) = (i/δ) _t V_x", "given i = 0 | ā_<n|> = n"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "assume udd | _t V(Ā_x) = (i/δ) _t V_x",
+        "given i = 0 | ā_<n|> = n",
+        f"{LOAN} | assume 0 <= t <= n | B_t = L (1 + i)^t - R s_<t|>",
+    ],
+)
 def test_a_step_holds_under_the_settings_alone(text):
     assert all(kernel.holds(step.relation, task_of(text).settings) for step in proved(text).steps)
+
+
+def test_terms_that_cancel_are_shown_once():
+    lines = [step.relation.right for step in proved("_n P_x = (P_<x:n> + d) (1 - d/(P_x + d))").steps]
+    assert sum("- d + d" in actsym.plain(line) for line in lines) == 1
+
+
+def test_a_rule_is_solved_for_a_lone_symbol_and_not_built_around_it():
+    steps = actsym.simplify("ä_x", into=["P_x", "d"]).steps
+    assert [(step.text, step.why) for step in steps] == [
+        ("P_x = 1/ä_x - d", "P = 1/ä - d"),
+        ("ä_x = 1/(P_x + d)", "solve for ä_x"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("expr", "symbols", "answer"),
+    [
+        ("A_x", ["P_x", "d"], "P_x/(P_x + d)"),
+        ("_t V_x", ["A_x", "A_<x+t>"], "(A_<x+t> - A_x)/(1 - A_x)"),
+        ("_t V_x", ["ä_x", "ä_<x+t>"], "1 - ä_<x+t>/ä_x"),
+    ],
+)
+def test_one_denominator_is_used_just_where_terms_cancel(expr, symbols, answer):
+    assert actsym.plain(actsym.simplify(expr, into=symbols).answer) == answer
 
 
 def test_only_algebra_is_called_algebra():

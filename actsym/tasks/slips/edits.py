@@ -222,7 +222,7 @@ def _table_alikes(node: s.OnStatus) -> Edits:
 
 def _group_alikes(node: s.Group) -> Edits:
     if s.is_ordered(node):
-        bare = [getattr(part, "part", part) for part in node.parts]
+        bare = [part.part if isinstance(part, s.Marked) else part for part in node.parts]
         for k, part in enumerate(bare):
             for place in range(1, len(bare) + 1):
                 yield s.joint(*bare[:k], s.Marked(part, place), *bare[k + 1 :]), "the wrong order of deaths"
@@ -314,6 +314,9 @@ def wrong_letter(node: Basic, near: Material) -> Edits:
         yield from ((s.add(node, step), "a factor off by one") for step in (1, -1))
     elif isinstance(node, s.Quantity) and not isinstance(node, s.Binder) and node not in near.sides:
         yield from ((other, f"{node} for {other}") for other in near.symbols if not isinstance(other, s.Binder))
+    elif isinstance(node, s.Life) and node.age.is_Add and (years := node.age.as_coeff_Add()[0]) > 0:
+        times = (other for other in near.letters if other.name not in s.AGE_LETTERS)
+        yield from ((node.but(age=node.age - years + time), f"{years} for {time}") for time in times)
     if isinstance(node, s.Annuity) and node.letter == "a":
         yield s.Insurance(node.status, node.term, "endowment", node.freq), "an annuity for an insurance"
     elif isinstance(node, s.Insurance):

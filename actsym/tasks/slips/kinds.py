@@ -105,10 +105,13 @@ def _times(factor: Expr, term: Expr) -> Expr:
 def _lost_terms(site: Site, near: Material) -> Iterator[Edit]:
     node = site.node
     if site.wanted is not None and site.role != "term" and (site.role == "whole" or not node.is_Number):
-        for term in (term for term in near.terms if term not in near.sides or term is near.sides[0]):
+        terms = (term for term in near.terms if not (term.is_Number and node.is_Number))
+        for term in (term for term in terms if term not in near.sides or term is near.sides[0]):
             yield Edit(site, s.add(term, node) if term == 1 else s.add(node, term), "a missing term", node)
             yield Edit(site, s.sub(node, term), "a missing term", node)
-        yield Edit(site, s.add(1, _negated(node)), "a quantity for its complement", node)
+        yield Edit(
+            site, 1 - node if node.is_Number else s.add(1, _negated(node)), "a quantity for its complement", node
+        )
 
 
 def _everywhere(site: Site, near: Material) -> Iterator[Edit]:

@@ -122,12 +122,28 @@ def _find_faults(judged: list[_Judged], settings: Settings) -> None:
             why = f"carried on from line {judged[wrong].line.line}: it follows from that line, though neither is true"
             each.line = replace(line, status="valid", why=why, counterexample=None)
             continue
+        if wrong is not None and (good := _right_again(judged, wrong, k, settings)) is not None:
+            each.line = replace(line, why=good)
+            wrong = None
+            continue
         wrong = k
         if (slip := faults.slip(line.relation, settings, each.earlier, either_side=not line.continues)) is None:
             fault = faults.changed_part(line.relation, settings, each.earlier)
             each.line = replace(line, fault=fault)
         else:
             each.line = replace(line, why=slip.name, suggestion=slip.relation, fault=slip.fault)
+
+
+def _right_again(judged: list[_Judged], wrong: int, later: int, settings: Settings) -> str | None:
+    """After a misprint the next line is often right. It does not follow from the misprint, but needs no repair."""
+    links = [each.line for each in judged[wrong : later + 1]]
+    if not all(link.continues for link in links[1:]) or any(link.relation.op != "=" for link in links):
+        return None
+    if not kernel.holds(
+        Relation(links[0].relation.left, "=", links[-1].relation.right), settings, judged[later].earlier
+    ):
+        return None
+    return f"right again: it does not follow from the line above, but equals what stood before line {links[0].line}"
 
 
 def _conclusion(judged: list[_Judged], wrong: int, later: int) -> Relation | None:
