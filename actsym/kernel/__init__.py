@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from sympy import Expr
 
 from actsym.errors import Undecided
-from actsym.kernel import approximations, direct, recursions
+from actsym.kernel import approximations, arrays, direct, recursions
 from actsym.kernel.cases import Case, Problem
 from actsym.kernel.closed import expressions
 from actsym.kernel.consistency import contradiction
@@ -49,8 +49,12 @@ def _decide(relation: Relation, settings: Settings, context: tuple[Expr, ...]) -
     if relation.op == "≈":
         return approximations.prove(relation, settings, context, _decide)
     outcome = direct.prove(relation, settings, context)
-    if isinstance(outcome, Unproved) and not outcome.empty and any(given.letter for given in settings.givens):
+    if isinstance(outcome, Theorem) or outcome.empty:
+        return outcome
+    if any(given.letter for given in settings.givens):
         return recursions.prove(relation, settings, context)
+    if arrays.within((relation.left, relation.right)):
+        return direct.prove(relation, settings, context, prepare=arrays.as_differences)
     return outcome
 
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import lru_cache
+
+from sympy import Expr
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -28,26 +31,24 @@ def contradiction(settings: Settings) -> str | None:
 def _solve(case: Case) -> None:
     """Raises `Empty` where there is no solution."""
     symbols = s.quantities(*case.problem.everything)
-    for symbol in symbols:
-        if isinstance(symbol, s.Annuity) and symbol.letter == "a" and symbol.timing != "complete":
-            _bound(case, symbol)
-        elif isinstance(symbol, s.Moment) and symbol.order == 2 and isinstance(symbol.body, s.Insurance):
-            if not symbol.body.growth and not case.space.yearly:  # a variance is not negative
-                case.facts.add(case.form(symbol) - case.form(symbol.body) ** 2)
-        elif isinstance(symbol, s.Expectation) and symbol.freq is s.INFINITY and symbol.term is s.INFINITY:
-            if symbol.status.has_table and (curtate := symbol.but(freq=s.ONE)) in symbols and not case.space.yearly:
-                last_year = case.form(symbol) - case.form(curtate)
-                case.facts.add(last_year)
-                case.facts.add(1 - last_year)
+    for symbol in () if case.space.yearly else symbols:
+        for gap in _gaps(case, symbol, symbols):
+            case.facts.add(case.form(gap))
     case.elimination()
 
 
-def _bound(case: Case, life: s.Annuity) -> None:
-    """A life annuity is worth no more than the annuity-certain, and no less than a payment that is due at once."""
-    if not life.status.has_table or life.growth or (case.space.yearly and life.freq != 1):
-        return
-    value, endless = case.form(life), life.term is s.INFINITY
-    if not endless or case.problem.settings.positive_rate:
-        case.facts.add(case.form(s.Certain(life.term, life.timing, life.freq, life.defer)) - value)
-    if life.timing == "due" and life.defer == 0 and (endless or case.facts.positive(case.form(life.term))):
-        case.facts.add(value - case.form(1 / life.freq))
+def _gaps(case: Case, symbol: s.Quantity, symbols: list[s.Quantity]) -> Iterator[Expr]:
+    """What cannot be negative, by the meaning of a symbol that a given speaks of."""
+    match symbol:
+        case s.Annuity(letter="a", growth="", timing="due" | "immediate") if symbol.status.has_table:
+            endless = symbol.term is s.INFINITY
+            if not endless or case.problem.settings.positive_rate:
+                yield s.sub(s.Certain(symbol.term, symbol.timing, symbol.freq, symbol.defer), symbol)
+            lasts = endless or case.facts.positive(case.form(symbol.term))
+            if symbol.timing == "due" and symbol.defer == 0 and lasts:
+                yield s.sub(symbol, 1 / symbol.freq)  # the first payment is sure
+        case s.Moment(body=s.Insurance(growth="")) if symbol.order == 2:
+            yield s.sub(symbol, s.power(symbol.body, 2))  # a variance
+        case s.Expectation(freq=s.INFINITY, term=s.INFINITY) if symbol.status.has_table:
+            if (curtate := symbol.but(freq=s.ONE)) in symbols:
+                yield from (s.sub(symbol, curtate), s.sub(s.add(curtate, 1), symbol))
