@@ -56,13 +56,14 @@ _QUIZ = re.compile(
 )
 _DENIED = re.compile(
     r"(?:not|n't|never) (?:in general |generally |always |necessarily )?(?:true|hold|valid|the case)"
-    r"|(?:is|are|be) (?:wrong|false|incorrect)|(?:est|es|ist) (?:faux|fausse|fals[oa]|falsch)|nor is it"
+    r"|nor is it"
     r"|(?:might|may|could) (?:guess|think|expect)|(?:can ?not|can't|must not|do not) (?:simply )?(?:write|say|have)"
     r"|(?:find|spot|correct) the (?:error|mistake)|student (?:writes|wrote|claims)"
     r"|tempt(?:ing|ed)|(?:common|frequent|typical) (?:mistake|error)|gilt nicht|nicht gilt|n'a pas|no se cumple"
     r"|成立しない|成り立たない|不成立|は誤り",
     re.IGNORECASE,
 )
+_CALLED_WRONG = re.compile(r"\b(?:is|are|be|est|es|ist) (?:wrong|fals[eoa]|incorrect|faux|fausse|falsch)\b")
 _MARKED_WRONG = re.compile(r"\b(?:wrong|false|incorrect|faux|falsch|falso)\b", re.IGNORECASE)
 _OTHER_BOOKS = re.compile(
     r"\b(?:some|other|older) (?:authors|books|texts|textbooks|sources)|abuse of notation|manche autoren"
@@ -134,7 +135,8 @@ def around(words: str, start: int, end: int, remarks: list[str]) -> Prose:
         or (_HAS.search(leading.removesuffix(_FORMULA)) and _THEN_ASKS.match(after, 1)),
         "it goes on in words": _GOES_ON.match(following),
         "it is one of several choices": _OPTION.search(before[-20:]) or _is_in_a_quiz(before[-SENTENCE:]),
-        "the text does not say that it holds": _DENIED.search(f"{leading} {said} {rest}")
+        "the text does not say that it holds": _DENIED.search(f"{leading} {said} {following}")
+        or _CALLED_WRONG.search(f"{leading} {rest}")
         or _MARKED_WRONG.search(said)
         or _CORRECTED.match(following)
         or (_ASKS.match(leading) and after[1:].lstrip().startswith("?")),

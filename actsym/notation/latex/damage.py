@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from actsym.notation.latex.tokens import Token
@@ -22,6 +23,9 @@ from actsym.notation.syntax import (
     is_sign,
 )
 from actsym.symbols import AGE_LETTERS
+
+_OVER_A_GROUP = (r"\widehat", r"\overbrace", r"\overbracket", r"\overparen", r"\wideparen")
+_LIVES = re.compile(r"\{[xyzw](?:[:,]?[xyzw])+\}")
 
 
 def closed_scripts(tokens: list[Token]) -> list[Token]:
@@ -59,6 +63,16 @@ def closed_scripts(tokens: list[Token]) -> list[Token]:
     return done
 
 
+def with_groups_bracketed(tokens: list[Token]) -> list[Token]:
+    r"""A hat, brace or arc over several lives makes them one status: `\widehat{xy}` is `\group{xy}`."""
+    done: list[Token] = []
+    for k, token in enumerate(tokens):
+        if token.text in _OVER_A_GROUP and _LIVES.match("".join(each.text for each in tokens[k + 1 : k + 9])):
+            token = token._replace(text=r"\group")
+        done.append(token)
+    return done
+
+
 def is_age(item: Item) -> bool:
     return type(item) is Name and item.text in AGE_LETTERS
 
@@ -75,11 +89,18 @@ def is_rank(mark: Row | None) -> bool:
 
 
 def mended_status(status: Row) -> Row:
-    r"""A lower script with `x;n` as `x:n`, `\overline{x:n}|` as `x:n|`, and `\frac{1}{n|}` as a 1 over the term."""
+    r"""A lower script with `x;n` as `x:n`, `\overline{x:n}|` as `x:n|`, and `\frac{1}{n|}` as a 1 over the term.
+
+    Also `x/y` as `x|y`, `n|i=4%` as `n|4%`, and `\bar{n}-t|` as `n-t|`.
+    """
     items: list[Item] = []
     for item, after in zip(status.items, (*status.items[1:], None), strict=True):
         if is_sign(item, "/") and items and after and is_age(items[-1]) and is_age(after):
             items.append(Sign("|", at=item.at))
+        elif is_sign(item, "=") and items[-1:] == [Name("i")] and is_term(tuple(items[:-1])):
+            items.pop()
+        elif type(item) is Overline and is_sign(after, "+", "-") and is_sign(status.items[-1], "|", "⌉"):
+            items += item.body.items
         elif is_sign(item, ";"):
             items.append(Sign(":", at=item.at))
         elif type(item) is Overline and is_sign(after, "|", "⌉") and after is status.items[-1] and _is_stretched(item):

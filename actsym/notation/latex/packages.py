@@ -28,13 +28,15 @@ STANDARD = _table(
     # Fonts, sizes and paint change nothing.
     ("mathbf boldsymbol bm pmb mathit mathsf mathtt mathnormal symbf boxed fbox ensuremath mathop mathord mathbin "
      "mathrel mathopen mathclose mathinner Aboxed shoveleft shoveright "
-     "mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
+     "alert structure mathclap mathllap mathrlap llap rlap smash lefteqn cancel bcancel xcancel", "m", "{#1}"),
     ("displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag rm bf it sf tiny small "
      "scriptsize footnotesize normalsize large Large LARGE huge mathstrut strut relax protect xspace allowbreak "
      "displaybreak MoveEqLeft boldmath sl tt hline "
      "qedhere qed square blacksquare Box checkmark middle big Big bigg Bigg bigl Bigl biggl Biggl "
      "bigr Bigr biggr Biggr bigm Bigm ! negthinspace negmedspace negthickspace / $ pounds euro yen", "", ""),
-    ("label vphantom noalign", "m", ""),
+    ("label vphantom noalign footnote", "m", ""),
+    ("eqno leqno", "", r"\qquad"),
+    ("_", "", "_"),
     ("mathchoice", "mmmm", "{#2}"),
     ("eqref ref", "m", r"\text{(reference)}"),
     ("textcircled circled", "m", "◯"),
@@ -49,7 +51,8 @@ STANDARD = _table(
     ("color", "om", ""),
     ("textcolor colorbox", "omm", "{#3}"),
     ("bbox", "om", "{#2}"),
-    ("raisebox class cssId", "mm", "{#2}"),
+    ("raisebox", "moom", "{#4}"),
+    ("class cssId", "mm", "{#2}"),
     ("phantom hphantom", "m", r"\quad"),
     ("prescript", "mmm", "{}^{#1}_{#2}#3"),
     ("nicefrac sfrac", "mm", r"\frac{#1}{#2}"),

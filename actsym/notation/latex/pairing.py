@@ -6,13 +6,14 @@ import re
 from itertools import groupby
 
 from actsym import limits
-from actsym.notation.latex.tokens import QUAD, TOUCHING, Token, past_limit, too_deep
+from actsym.notation.latex.tokens import QUAD, THIN, TOUCHING, Token, past_limit, too_deep
 
 _OPENING = {")": "(", "]": "[", "}": "{"}
 _FACTOR_STARTS = frozenset({"NAME", "ACCENT", "OVERLINE", "FRACTION", "OPEN"})
 _INCREMENT = r"an increment such as `Δt` is not read; give it one letter, or write a product with `\cdot`"
 _NUMBER = re.compile(
-    r"""(?P<thousands> [1-9]\d{0,2} (?: [, ]\d{3} )+ (?: \.\d+ )? ) (?![\d,])
+    r"""(?P<dotted> [1-9]\d{0,2} (?: (?: \.\d{3} )+ ,\d{1,2} | (?: \.\d{3} ){2,} ) ) (?![\d,]|\.\d)
+      | (?P<thousands> [1-9]\d{0,2} (?: [, ]\d{3} )+ (?: \.\d+ )? ) (?![\d,])
       | (?<![\d,]) (?P<comma> \d+,\d+ ) (?![\d,]|\.\d)
       | \d*\.\d+ | \d+""",
     re.VERBOSE,
@@ -20,6 +21,8 @@ _NUMBER = re.compile(
 _WITH_DECIMAL_COMMAS = re.compile(
     rf"(?![1-9]\d{{0,2}},\d{{3}}(?![\d,]))(?:{_NUMBER.pattern})|(?P<doubtful>\d+,\d+)", re.VERBOSE
 )
+_MIXED = re.compile(r"[1-9]\d?\{(\d)\}\{([234])\}")
+_SUM = (("OPEN", "("), ("SIGN", "+"), ("_CLOSE", ")"))
 _IN_A_LIST, _IN_A_SET = re.compile(r"(?P<comma>0,\d+)|\d*\.\d+|\d+"), re.compile(r"\d*\.\d+|\d+")
 
 
@@ -86,7 +89,7 @@ def joined(terminals: list[Token], notes: list[str]) -> list[Token]:
                 terminal = done[-2]._replace(text="…")
                 del done[-2:]
             done.append(terminal)
-    return _with_stops_as_products(done, notes)
+    return _with_mixed_numbers(_with_stops_as_products(done, notes), notes)
 
 
 def _with_stops_as_products(terminals: list[Token], notes: list[str]) -> list[Token]:
@@ -96,6 +99,18 @@ def _with_stops_as_products(terminals: list[Token], notes: list[str]) -> list[To
         if stop.kind == "SIGN" and stop.text == "." and ends and starts and after.gap <= stop.gap < QUAD:
             terminals[k] = stop._replace(text="*")
             notes.append("a `.` between two factors was read as a product")
+    return terminals
+
+
+def _with_mixed_numbers(terminals: list[Token], notes: list[str]) -> list[Token]:
+    r"""`2\frac12` is two and a half. With a larger number, another fraction or a space, it is a product."""
+    for k in reversed([k for k, terminal in enumerate(terminals) if k and terminal.kind == "FRACTION"]):
+        whole, *fraction = terminals[k - 1 : k + 7]
+        found = _MIXED.fullmatch("".join(part.text for part in (whole, *fraction)))
+        if found and fraction[0].gap < THIN and int(found[1]) < int(found[2]):
+            opening, plus, closing = (whole._replace(kind=kind, text=text) for kind, text in _SUM)
+            terminals[k - 1 : k + 7] = [opening, whole, plus, *fraction, closing]
+            notes.append(f"`{whole.text} {found[1]}/{found[2]}` was read as a mixed number; a product needs `\\cdot`")
     return terminals
 
 
@@ -130,6 +145,8 @@ def _digits(found: re.Match[str], first: Token, notes: list[str]) -> str:
     if len(found[0]) > limits.NUMBER_DIGITS:
         raise past_limit(f"this number has more than {limits.NUMBER_DIGITS} digits", "number size", first.at)
     comma = found.lastgroup in ("comma", "doubtful")
+    if found.lastgroup == "dotted":
+        return found[0].replace(".", "").replace(",", ".")
     digits = found[0].replace(",", ".") if comma else re.sub("[, ]", "", found[0])
     if comma or re.fullmatch(r"\d,\d*[1-9]\d*", found[0]):
         notes.append(f"`{found[0]}` was read as the number {digits}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from actsym.notation.latex.clauses import Clause, clauses
-from actsym.notation.latex.damage import closed_scripts
+from actsym.notation.latex.damage import closed_scripts, with_groups_bracketed
 from actsym.notation.latex.evaluation import with_letters_supplied
 from actsym.notation.latex.macros import DEFINERS, Macros
 from actsym.notation.latex.pairing import joined, paired
@@ -46,7 +46,8 @@ def define(text: str, macros: Macros) -> None:
 
 def display(text: str, start: int, end: int, macros: Macros, notes: list[str]) -> list[Clause]:
     """The clauses of text[start:end]."""
-    return clauses(joined(paired(typeset(closed_scripts(scan(text, start, end)), macros, notes)), notes))
+    tokens = with_groups_bracketed(closed_scripts(scan(text, start, end)))
+    return clauses(joined(paired(typeset(tokens, macros, notes)), notes))
 
 
 def conditions(clause: Clause) -> list[Row]:

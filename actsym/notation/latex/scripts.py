@@ -17,6 +17,7 @@ from actsym.notation.statuses import without_angle
 from actsym.notation.syntax import (
     RING,
     Bracket,
+    Fraction,
     Item,
     Name,
     Number,
@@ -154,9 +155,12 @@ def _finished(item: Item) -> Item:
 
 
 def _usual_form(symbol: Scripted) -> Scripted:
-    r"""`E_{x:n}` is `{}_nE_x`, `(\overline{IA})` has a bar on each letter, and `a^i` on an angle names the rate."""
+    r"""`E_{x:n}` is `{}_nE_x`, `(\overline{IA})` has a bar on each letter, and `a^i` and `v_{5\%}` name the rate."""
     assert symbol.lower
     status, base = symbol.lower.items, symbol.base
+    if base == Name("v") and _RATE.fullmatch(spell(symbol.lower)) and type(status[0]) is Number:
+        factor = Fraction(row([Number("1")]), row([Number("1"), Sign("+"), *status]), at=symbol.at)
+        return replace(symbol, base=Bracket("(", row([factor]), at=symbol.at), lower=None)
     colons = [k for k, part in enumerate(status) if is_sign(part, ":")]
     if base == Name("E") and colons and not symbol.left_lower and not any(map(is_age, status[colons[-1] :])):
         life, term = status[: colons[-1]], without_angle(list(status[colons[-1] + 1 :]))[0]
