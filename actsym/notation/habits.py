@@ -8,8 +8,7 @@ from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from actsym import limits
-from actsym.notation import chat
-from actsym.notation.bounds import too_many_digits
+from actsym.notation import unmarked
 from actsym.notation.shapes import (
     AGES,
     STANDARD,
@@ -24,6 +23,7 @@ from actsym.notation.shapes import (
     spell,
     ungrouped,
 )
+from actsym.notation.sizes import too_many_digits
 from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Item, Name, Number, Row, Scripted, Sign, fault, is_sign
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def tidy(group: Row, reader: Reader) -> list[Item]:
         _named_rate(items)
         items = _called(items, reader)
         if not reader.latex:
-            items = chat.rewritten(items, reader)
+            items = unmarked.rewritten(items, reader)
     if not reader.latex:
         _note_reach(items, reader)
     return items

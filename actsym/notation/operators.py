@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from sympy import Expr, Integer
 
 from actsym import limits
-from actsym.notation.bounds import too_deep
 from actsym.notation.cursor import Cursor
 from actsym.notation.shapes import base_of, letter, name_of, only, part, plainest, scripted, spell, split, ungrouped
+from actsym.notation.sizes import too_deep
 from actsym.notation.statuses import is_age
 from actsym.notation.syntax import (
     FUNCTIONS,

@@ -3,31 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 
-from actsym import files, limits
-from actsym.errors import InputError, LimitError
+from actsym import limits
+from actsym.errors import InputError
 from actsym.notation import hypotheses, tasks
 from actsym.notation.definitions import caution, definition_of, head_of, value_of
 from actsym.notation.first_values import first_values
 from actsym.notation.formulas import Formulas, parse
+from actsym.notation.named_files import Files, Opener
 from actsym.notation.policies import named_policy
 from actsym.notation.spans import COMMA, LIST, Span
 from actsym.notation.statements import AFRESH, TASKS, Statement, statements
 from actsym.notation.vocabulary import Definition, PolicyNeeded, Vocabulary
-from actsym.problem import Expect, Lemma, LifeTable, Settings, Task
+from actsym.problem import Expect, Lemma, Settings, Task
 
-Opener = Callable[[str], bytes]
 Fact = Callable[[Task, Formulas], Task]
 """What one statement adds to the settings and lemmas, once the vocabulary is known."""
-
-_THREE_STATES = ("disability", "disability-forces")
-LIBRARIES = ("pension", *_THREE_STATES)
-"""Those that ship with the package. The tests prove their rules."""
 
 _FIXED_RATE = re.compile(r"(?:[ivdδ]|delta)\s*=\s*(?:0?\.[0-9]+|[0-9.]+ ?%|0)|(?:ω|omega)\s*=\s*[0-9]+")
 _HYPOTHESES = {"given": hypotheses.given, "assume": hypotheses.assume, "law": hypotheses.law}
@@ -36,7 +30,7 @@ _HYPOTHESES = {"given": hypotheses.given, "assume": hypotheses.assume, "law": hy
 def read_problem(text: str, opener: Opener | None = None) -> list[Task]:
     """The tasks of a problem file. `opener` gives the bytes of the files that it names, if it may name any."""
     found: list[Task] = []
-    opened = Files(opener)
+    opened = Files(opener, _library)
     section, previous = Section(opened), ""
     for statement in statements(text):
         if statement.keyword == AFRESH:
@@ -59,7 +53,7 @@ def read_problem(text: str, opener: Opener | None = None) -> list[Task]:
 
 def read_settings(text: str, opener: Opener | None = None) -> Task:
     """Settings alone, as a bare task that carries them with their vocabulary and lemmas."""
-    section = Section(Files(opener))
+    section = Section(Files(opener, _library))
     for statement in statements(text):
         if statement.keyword in (*TASKS, "expect"):
             raise statement.whole.error(f"only settings may stand here, and `{statement.keyword}` is not one")
@@ -257,79 +251,12 @@ def _with_library(task: Task, library: Task, line: int) -> Task:
     return _with_lemmas(replace(task, settings=settings), library.lemmas)
 
 
-@dataclass
-class Files:
-    """The tables and libraries that one problem names. Each is read once."""
-
-    opener: Opener | None
-    libraries: dict[str, Task | None] = field(default_factory=dict)  # None while it is being read
-    tables: dict[str, LifeTable] = field(default_factory=dict)
-
-    def table(self, body: Span) -> LifeTable:
-        from actsym.notation import tables
-
-        if body.text.lower() in tables.NAMED:
-            return tables.NAMED[body.text.lower()]
-        name = _file_name(body, "table", tables.NAMED)
-        if name not in self.tables:
-            data = self._open(name, body)
-            with _inside(name, body):
-                self.tables[name] = tables.read_table(data, name)
-        return self.tables[name]
-
-    def library(self, body: Span) -> Task:
-        if body.text.lower() in LIBRARIES:
-            return _shipped(body.text.lower())
-        name = _file_name(body, "library", LIBRARIES)
-        if name not in self.libraries:
-            if list(self.libraries.values()).count(None) >= limits.NESTING // 3:
-                raise body.error("libraries use one another too deeply (the limit on nesting)", kind=LimitError)
-            data = self._open(name, body)
-            self.libraries[name] = None
-            with _inside(name, body):
-                self.libraries[name] = _library(files.decode(data), name, self)
-        library = self.libraries[name]
-        if library is None:
-            raise body.error(f"{name} uses itself, directly or through another library")
-        return library
-
-    def _open(self, name: str, body: Span) -> bytes:
-        if self.opener is None:
-            raise body.error(f"{name} cannot be opened, because no folder of files is allowed here")
-        with body.locating():
-            return self.opener(name)
-
-
-def _file_name(body: Span, kind: str, shipped: Iterable[str]) -> str:
-    if quoted := re.fullmatch(r"[\"“”']([^\"“”\n]+)[\"“”']", body.text):
-        return quoted[1]
-    if re.fullmatch(r"[^\s\"]+\.\w+", body.text):
-        return body.text
-    raise body.error(f"there is no such {kind}; write {', '.join(shipped)} or a file's name in double quotes")
-
-
-@contextmanager
-def _inside(name: str, body: Span) -> Iterator[None]:
-    """An error in another file is reported at the statement that names it."""
-    try:
-        yield
-    except InputError as error:
-        message = error.message if name in error.message else f"in {name}, line {error.line}: {error.message}"
-        raise body.error(message, kind=type(error)) from None
-
-
-def _library(text: str, name: str, opened: Files, states: bool = False) -> Task:
+def _library(text: str, name: str, opened: Files, vocabulary: Vocabulary) -> Task:
     """A library's settings. Any tasks in it are its own examples, and are left out."""
-    section = Section(opened, name, Vocabulary(states=states))
+    section = Section(opened, name, vocabulary)
     for statement in statements(text):
         if statement.keyword == AFRESH:
             raise statement.whole.error("a library is one set of statements, with no `---`")
         if statement.keyword not in (*TASKS, "expect"):
             section.add(statement)
     return section.finished()
-
-
-@cache
-def _shipped(name: str) -> Task:
-    path = Path(__file__).parent / "libraries" / f"{name}.act"
-    return _library(path.read_text(encoding="utf-8"), name, Files(None), states=name in _THREE_STATES)

@@ -12,7 +12,6 @@ from sympy import Expr, Integer, Rational, Symbol
 from actsym import limits
 from actsym.errors import InputError
 from actsym.notation import definitions, free, operators, standard
-from actsym.notation.bounds import Scales, too_deep, too_many_digits
 from actsym.notation.cursor import Cursor
 from actsym.notation.habits import tidy
 from actsym.notation.series import DOTS, written_out
@@ -29,6 +28,7 @@ from actsym.notation.shapes import (
     spell,
     split,
 )
+from actsym.notation.sizes import Scales, too_deep, too_many_digits
 from actsym.notation.syntax import (
     RELATIONS,
     Bracket,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from actsym import limits
 from actsym.errors import InputError, LimitError, Undecided
-from actsym.notation.bounds import too_deep
+from actsym.notation.sizes import too_deep
 
 COMMA = r"(?<!\\)[,，、](?!(?<=\d,)\d{3}(?!\d))"
 """A comma that separates items, and not the thousands of a number."""

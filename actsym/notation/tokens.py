@@ -10,8 +10,8 @@ from functools import cache
 from typing import NamedTuple
 
 from actsym import limits
-from actsym.notation.bounds import too_deep, too_many_digits
 from actsym.notation.characters import folded
+from actsym.notation.sizes import too_deep, too_many_digits
 from actsym.notation.syntax import BAR, DDOT, FUNCTIONS, HAT, RING, TILDE, Item, Name, Number, Row, Sign, fault
 
 _GREEK = dict(

@@ -12,7 +12,6 @@ from actsym.errors import Undecided
 from actsym.numeric.duals import Dual, components, core, each
 from actsym.numeric.effort import bits, is_estimating, spend
 from actsym.numeric.enclosures import Far, NotYet, Patch
-from actsym.numeric.lines import Line, Variable, is_far, variables
 from actsym.numeric.numbers import (
     EXACT_BITS,
     HALF,
@@ -27,6 +26,7 @@ from actsym.numeric.numbers import (
     sign,
     times,
 )
+from actsym.numeric.variables import Line, Variable, is_far, variables
 
 Function = Callable[[Number], Number]
 

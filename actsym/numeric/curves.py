@@ -11,7 +11,6 @@ from flint import arb, fmpq
 from actsym.errors import Undecided
 from actsym.numeric.duals import Dual, is_differentiating
 from actsym.numeric.effort import spend
-from actsym.numeric.lines import is_far
 from actsym.numeric.numbers import (
     ONE,
     UNIT,
@@ -27,6 +26,7 @@ from actsym.numeric.numbers import (
     sign,
     times,
 )
+from actsym.numeric.variables import is_far
 
 OLDEST = 5000  # a table of yearly rates is followed up to this age
 FEW = fmpq(1, 10_000)  # a share of survivors whose fate a table may leave open

@@ -12,10 +12,10 @@ from actsym.errors import Undecided
 from actsym.numeric.duals import derivative
 from actsym.numeric.enclosures import Far
 from actsym.numeric.knobs import Choices, Family, Knob, family
-from actsym.numeric.lines import Variable
 from actsym.numeric.numbers import Dead, Number, Undefined, floor, is_whole, is_zero, sign
 from actsym.numeric.scope import OutOfRange, Scope
 from actsym.numeric.survey import Survey, ages_reached, fixes_every_age, is_equation, sides, terms_in
+from actsym.numeric.variables import Variable
 from actsym.problem import Given, Relation
 
 MOST_INSTANCES = 300

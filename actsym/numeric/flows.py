@@ -14,7 +14,6 @@ from actsym.numeric.calculus import integral, series
 from actsym.numeric.duals import Dual, core, is_differentiating
 from actsym.numeric.effort import spend
 from actsym.numeric.expansions import Expansion
-from actsym.numeric.lines import is_far
 from actsym.numeric.lives import Always, Person, State
 from actsym.numeric.numbers import (
     HALF,
@@ -35,6 +34,7 @@ from actsym.numeric.numbers import (
     sign,
     times,
 )
+from actsym.numeric.variables import is_far
 
 
 class Rate:

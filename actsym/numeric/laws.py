@@ -16,7 +16,6 @@ from actsym.numeric.curves import Curve
 from actsym.numeric.duals import core, derivative
 from actsym.numeric.effort import spend
 from actsym.numeric.enclosures import Far, NotYet, Patch
-from actsym.numeric.lines import Variable
 from actsym.numeric.numbers import (
     HALF,
     ONE,
@@ -32,6 +31,7 @@ from actsym.numeric.numbers import (
     sign,
     times,
 )
+from actsym.numeric.variables import Variable
 from actsym.problem import Law
 from actsym.symbols import Node, evaluated, walk
 

@@ -14,8 +14,8 @@ from actsym.errors import Undecided
 from actsym.numeric.calculus import integral
 from actsym.numeric.curves import Curve
 from actsym.numeric.duals import Dual
-from actsym.numeric.lines import is_far
 from actsym.numeric.numbers import ONE, UNIT, ZERO, Dead, Number, Varying, inverse, is_zero, sign, times
+from actsym.numeric.variables import is_far
 
 
 class State:

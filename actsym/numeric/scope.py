@@ -20,10 +20,10 @@ from actsym.numeric.effort import spend
 from actsym.numeric.expansions import limit_by_series
 from actsym.numeric.flows import Rate
 from actsym.numeric.knobs import Choices, Knob, family
-from actsym.numeric.lines import is_far, variables
 from actsym.numeric.model import YEARLY, Model
 from actsym.numeric.numbers import ONE, UNIT, ZERO, Dead, Number, Undefined, divide, floor, is_whole, is_zero, sign
 from actsym.numeric.valuation import curve_of, valued
+from actsym.numeric.variables import is_far, variables
 from actsym.problem import Law
 
 

@@ -14,10 +14,10 @@ from actsym.errors import Undecided
 from actsym.numeric.calculus import FARTHEST, series
 from actsym.numeric.curves import Curve
 from actsym.numeric.flows import NO_INTEREST, Flow, Rate
-from actsym.numeric.lines import Line, is_far
 from actsym.numeric.lives import Always, Ordered, Person, Several, Span, State
 from actsym.numeric.model import Model
 from actsym.numeric.numbers import ONE, ZERO, Number, Varying, divide, floor, is_zero, times
+from actsym.numeric.variables import Line, is_far
 
 
 class Context(Protocol):

@@ -100,7 +100,7 @@ def _finished(task: Task, result: Result) -> Result:
     result = replace(result, line=task.line, notes=tuple(dict.fromkeys(task.notes + result.notes + advice)))
     if task.expect is not None:
         result = replace(result, as_expected=_meets(task.expect, result, task))
-    return with_states(result) if getattr(task.vocabulary, "states", False) else result
+    return with_states(result, task.vocabulary)
 
 
 def _meets(expect: Expect, result: Result, task: Task) -> bool:

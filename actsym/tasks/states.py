@@ -13,17 +13,14 @@ from actsym import symbols as s
 from actsym.problem import Relation
 from actsym.results import LineResult, Result, Step
 
+_FORMULAS = ("read", "steps", "lines", "suggestion", "answer", "answers")
 _STAYING = s.Lives | s.Survival | s.Expectation | s.Lived | s.Annuity
 _LEAVING = s.Deaths | s.Death | s.CentralRate | s.Commutation
 
 
-def with_states(result: Result) -> Result:
-    """The same result with `l_x` shown as `l^aa_x`, as the reader requires, so that every formula reads back."""
-    labels = _Labels()
-    formulas = ("read", "steps", "lines", "suggestion", "answer", "answers")
-    result = replace(result, **{name: labels.on(getattr(result, name)) for name in formulas})
-    conditions = tuple(re.sub(r"^l(?=_\S+ > 0$)", "l^aa", text) for text in result.conditions)
-    return replace(result, conditions=conditions, reason=labels.in_words(result.reason))
+def with_states(thing: Any, vocabulary: object) -> Any:
+    """A result or formula, for printing only, with `l_x` shown as `l^aa_x` where the reader requires that."""
+    return _Labels().on(thing) if getattr(vocabulary, "states", False) else thing
 
 
 @dataclass
@@ -36,8 +33,12 @@ class _Labels:
         match thing:
             case tuple():
                 return tuple(map(self.on, thing))
+            case Result():
+                formulas = {name: self.on(getattr(thing, name)) for name in _FORMULAS}
+                conditions = tuple(re.sub(r"^l(?=_\S+ > 0$)", "l^aa", text) for text in thing.conditions)
+                return replace(thing, **formulas, conditions=conditions, reason=self._in_words(thing.reason))
             case Step():
-                return Step(self.on(thing.relation), self.in_words(thing.why), self.on(thing.instances))
+                return Step(self.on(thing.relation), self._in_words(thing.why), self.on(thing.instances))
             case LineResult():
                 parts = {name: self.on(getattr(thing, name)) for name in ("relation", "suggestion", "fault")}
                 return replace(thing, **parts)
@@ -55,7 +56,7 @@ class _Labels:
         self.spellings[render.plain(symbol)] = render.plain(shown)
         return s.Defined(shown, symbol)
 
-    def in_words(self, phrase: str) -> str:
+    def _in_words(self, phrase: str) -> str:
         for old in sorted(self.spellings, key=len, reverse=True):
             phrase = re.sub(rf"(?<!\S){re.escape(old)}(?!\w)", self.spellings[old], phrase)
         return phrase

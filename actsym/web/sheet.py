@@ -15,6 +15,7 @@ from actsym.render import report_html, to_json
 from actsym.render.outline import Row, tone
 from actsym.results import Result
 from actsym.tasks.documents import kind_of
+from actsym.tasks.states import with_states
 
 Block = dict[str, Any]
 
@@ -96,11 +97,12 @@ def _blocks(text: str) -> list[Block]:
 
 def _question(task: Task) -> str:
     if isinstance(task, Verify):
-        links = ((link, link.relation) for link in task.links)
+        links = ((link, with_states(link.relation, task.vocabulary)) for link in task.links)
         rows = (Row(None if link.continues else said.left, said.op, said.right, line=link.line) for link, said in links)
         content = report_html.working(rows)
     else:
-        content = report_html.statement(tasks.name(task), report_html.formula(tasks.subject(task)))
+        subject = with_states(tasks.subject(task), task.vocabulary)
+        content = report_html.statement(tasks.name(task), report_html.formula(subject))
     return f'<section class="actsym">{content}</section>'
 
 
@@ -138,7 +140,7 @@ def _prose(comment: str, task: Task) -> str:
         parts.append(report_html.phrase(run))
         if k % 2:
             with suppress(ActsymError):
-                parts[-1] = render.mathml(notation.read_expression(run, task.vocabulary))
+                parts[-1] = render.mathml(with_states(notation.read_expression(run, task.vocabulary), task.vocabulary))
     return "".join(parts)
 
 
@@ -147,6 +149,7 @@ def _setting(keyword: str, body: str, task: Task) -> str:
     formulas, word, scope = body.partition(" for ")
     if read := _READERS.get(keyword):
         with suppress(ActsymError):
-            items = (read(item, task.vocabulary) for item in notation.listed_items(formulas))
+            items = tuple(read(item, task.vocabulary) for item in notation.listed_items(formulas))
+            items = with_states(items, task.vocabulary)
             return "".join(map(report_html.formula, items)) + f"<span>{report_html.phrase(word + scope)}</span>"
     return f"<span>{report_html.phrase(body)}</span>"

@@ -43,7 +43,7 @@ def test_latex(text, latex):
 
 @pytest.mark.parametrize("text", ["ä^ai_<x:n>", "_t p^aa_x", "ä^aa_<x+t:n-t>"])
 def test_a_library_keeps_its_spelling(text):
-    assert render.plain(notation.read_expression(text, notation.read_settings("use disability").vocabulary)) == text
+    assert actsym.check(text, text, use="disability").read_as == f"{text} = {text}"
 
 
 def test_mathml_has_angles_order_marks_and_left_scripts():

@@ -19,6 +19,7 @@ from actsym.tasks.documents.context import PENSION, Context, Reading
 from actsym.tasks.documents.identities import has_figures, has_lives, own_symbols, why_no_identity
 from actsym.tasks.documents.links import Finding, Link
 from actsym.tasks.documents.memory import Memory
+from actsym.tasks.states import with_states
 
 BEFORE, AFTER = 500, 80  # characters round a formula in which another may state what it takes for granted
 PROOF_SHARE = 0.25  # of the time limit, after which the search for a counterexample has its turn
@@ -57,7 +58,8 @@ class _Read:
             return None
         relation = Relation(left, cast(Operator, self.chain.sides[k + 1].sign), right)
         before = tuple(side for side in self.sides[max(start - 3, 0) : start] if not isinstance(side, str))
-        return Link(relation, self.reading.task.settings, before, self.conditions, self.chain.prose)
+        task = self.reading.task
+        return Link(relation, task.settings, before, self.conditions, self.chain.prose, task.vocabulary)
 
 
 class _Checker:
@@ -197,6 +199,7 @@ class _Checker:
         counted = self.findings[named:]
         status = next(status for status in _WORST_FIRST if any(finding.status == status for finding in counted))
         worst = next(finding for finding in counted if finding.status == status)
+        link = next(link for link, finding in zip(self.links, self.findings, strict=True) if finding is worst)
         conditions = [condition for finding in counted for condition in finding.conditions if status == "valid"]
         unchecked = [f"the first side is taken as a name for the rest: {self.findings[0].why}"] * named
         return Result(
@@ -207,7 +210,7 @@ class _Checker:
             notes=tuple(dict.fromkeys([*self.notes, *unchecked])),
             reason="" if status == "valid" else worst.why,
             counterexample=worst.counterexample if status == "invalid" else None,
-            suggestion=worst.slip.relation if worst.slip else None,
+            suggestion=with_states(worst.slip.relation, link.vocabulary) if link and worst.slip else None,
             lines=lines,
             first_error=next((line.line for line in lines if line.status == "invalid"), None),
             line=self.chain.line,
@@ -226,7 +229,7 @@ class _Checker:
         for k, (link, finding) in enumerate(zip(self.links, self.findings, strict=True)):
             if link:
                 slip = finding.slip
-                yield LineResult(
+                line = LineResult(
                     self.chain.sides[k + 1].line,
                     link.relation,
                     finding.status,
@@ -236,3 +239,4 @@ class _Checker:
                     suggestion=slip.relation if slip else None,
                     fault=slip.fault if slip else None,
                 )
+                yield with_states(line, link.vocabulary)

@@ -69,6 +69,7 @@ class Link:
     context: tuple[Expr, ...]
     conditions: tuple[Relation, ...] | None
     prose: Prose
+    vocabulary: object
 
     @cached_property
     def stated(self) -> Settings:

@@ -19,6 +19,7 @@ from actsym.results import Counterexample, Result
 from actsym.tasks import check
 from actsym.tasks.simplify.columns import outside_columns
 from actsym.tasks.simplify.size import SYMBOL, size
+from actsym.tasks.states import with_states
 
 LONGEST = 2_000  # characters in one answer
 
@@ -84,6 +85,7 @@ class Question:
         result = next((each for each in results if each.ok), results[0])
         if result.ok and (objection := self.objection(answer)):
             result = replace(result, status="incorrect", reason=objection)
+        answer, result = with_states((answer, result), self.checks[0].vocabulary)
         verdict = result.status if result.status in ("correct", "incorrect") else "unknown"
         return Mark(
             verdict,
