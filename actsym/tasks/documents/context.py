@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import cast
 
 from sympy import Expr
 
@@ -17,6 +18,7 @@ from actsym.notation.documents import Chain, Comment
 from actsym.notation.formulas import expression_of, relations_of
 from actsym.notation.shapes import STATES, name_of, spell
 from actsym.notation.syntax import Bracket, Item, Row, Scripted, descendants
+from actsym.notation.vocabulary import Vocabulary
 from actsym.problem import Relation, Task
 
 JAPAN, PENSION = "convention japan", "use pension"
@@ -121,8 +123,8 @@ class Context:
         if any(name_of(item) in ("P", "V") for item in items):
             yield Reading(self.stated.task, IN_STEP)
         if any(_TWO_AGES.search(spell(item.lower)) for item in items if type(item) is Scripted and item.lower):
-            task = self.stated.task
-            yield Reading(replace(task, vocabulary=replace(task.vocabulary, angles=True)), TWO_LIVES)
+            angled = replace(cast(Vocabulary, self.stated.task.vocabulary), angles=True)
+            yield Reading(replace(self.stated.task, vocabulary=angled), TWO_LIVES)
         if not self.has_ring and any(type(item) is Scripted and item.lower and name_of(item) == "e" for item in items):
             yield Reading(self.stated.task, COMPLETE)
 
