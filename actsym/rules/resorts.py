@@ -146,7 +146,7 @@ def _regrouping(claim: Relation) -> str:
     flat, nested = sides
     if any(node.is_Mul and sum(part.has(s.Sum) for part in node.args) > 1 for node in s.walk(flat)):
         return "multiply out the sums, each term by each"
-    by_residue = kinds[0] == {s.Sum, s.Sequence}
+    by_residue = all(kind in (s.Sum, s.Sequence) for kind in kinds[0])
     return "group the same terms in another way" if by_residue or _depth(nested) > _depth(flat) else ""
 
 
