@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 import sympy
@@ -33,17 +34,30 @@ from actsym.numeric.numbers import (
 )
 from actsym.numeric.variables import Variable
 from actsym.problem import Law
-from actsym.symbols import Node, evaluated, walk
+from actsym.symbols import Force, Life, Lives, Node, Sequence, evaluated, substitute, walk
 
 Evaluate = Callable[[Expr, Number], Number]
 """The value of a formula at an age."""
 
 
+def without_anchors(law: Law) -> tuple[Law, list[Sequence]]:
+    """A law may be stated through its own value at a fixed age, as in l_0 (1 - x/100). Each becomes a free term."""
+    anchors = {
+        node: Sequence(law.kind, (node.status.age,))
+        for node in walk(law.formula)
+        if isinstance(node, Lives if law.kind == "l" else Force) and type(node.status) is Life
+        if not (law.table or node.status.table or node.cause or node.has(law.age))
+    }
+    return (replace(law, formula=substitute(law.formula, anchors)) if anchors else law), list(anchors.values())
+
+
 class LawCurve(Curve):
     """For a law of μ, `radix` gives an age and the number alive at it."""
 
-    def __init__(self, law: Law, value: Evaluate, radix: Callable[[], tuple[fmpq, Number]]) -> None:
-        self.law, self.value, self.radix = law, value, radix
+    def __init__(
+        self, law: Law, value: Evaluate, radix: Callable[[], tuple[fmpq, Number]], anchors: list[Sequence]
+    ) -> None:
+        self.law, self.value, self.radix, self.anchors = law, value, radix, anchors
         self.formula = _evaluated(law.formula)
         self._known: dict[tuple[int, int], Number] = {}
         self._exponents: list[Function] = []
@@ -56,6 +70,12 @@ class LawCurve(Curve):
     @property
     def ageless_from(self) -> int | None:
         return 0 if self.law.kind == "μ" and not self.formula.has(self.law.age) else None
+
+    def check_anchors(self) -> None:
+        for anchor in self.anchors:
+            age = self.value(anchor.lower[0], ZERO)
+            if self.is_over(age) or not is_zero(self.value(self.formula, age) - self.value(anchor, ZERO)):
+                raise Undefined(f"the law does not give back its own {anchor}")
 
     def alive(self, age: Number, since: Number | None) -> Number:
         if self.is_over(age):

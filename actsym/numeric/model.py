@@ -8,14 +8,15 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from flint import fmpq
+from sympy import Expr
 
 from actsym.errors import Undecided
 from actsym.numeric.curves import Bent, Competing, ConstantForce, Curve, Shared, Uniform, Unstated, Year, Yearly
 from actsym.numeric.knobs import Choices, Knob
-from actsym.numeric.laws import LawCurve
+from actsym.numeric.laws import Evaluate, LawCurve, without_anchors
 from actsym.numeric.numbers import ONE, ZERO, Number, Undefined, divide, floor, is_whole, is_zero, sign
 from actsym.problem import Law, LifeTable
-from actsym.symbols import add, omega, sub, substitute
+from actsym.symbols import Life, add, omega, sub, substitute
 
 YEARLY = frozenset({"udd", "udd-single", "constant-force"})
 OLD = 99  # a table that reaches this age may leave a few survivors, and still give whole-life values
@@ -30,6 +31,7 @@ class Model:
         self.curves: dict[object, Curve] = {}
         self.laws: list[LawCurve] = []
         self.made_up: list[Yearly] = []
+        self._being_valued: set[str] = set()  # the tables whose laws are
 
     def read(self, knob: Knob) -> Number:
         if knob not in self.used:
@@ -85,7 +87,8 @@ class Model:
         return self._made_up(name)
 
     def _of_law(self, law: Law, radix: Callable[[], tuple[fmpq, Number]]) -> Curve:
-        curve = LawCurve(law, self.formula(law), radix)
+        law, anchors = without_anchors(law)
+        curve = LawCurve(law, self._guarded(law), radix, anchors)
         self.laws.append(curve)
         if not self._assumed:
             return curve
@@ -98,6 +101,21 @@ class Model:
 
         source = curve if curve.end is None else None
         return Yearly(rate, self.within, 0, lambda: curve.alive(ZERO, None), curve.end, source=source)
+
+    def _guarded(self, law: Law) -> Evaluate:
+        """A law may speak of another table, but must not lead back to its own."""
+        value = self.formula(law)
+
+        def once(formula: Expr, age: Number) -> Number:
+            if law.table in self._being_valued:
+                raise Undecided("a law refers to its own table; it may use only its own value at a fixed age, as l_0")
+            self._being_valued.add(law.table)
+            try:
+                return value(formula, age)
+            finally:
+                self._being_valued.remove(law.table)
+
+        return once if law.formula.has(Life) else value
 
     def _concrete(self, table: LifeTable) -> Curve:
         if table.law:
@@ -232,6 +250,7 @@ class Model:
             if (not law.law.table and self.settings.table) or law.law is self.layout.law:
                 continue
             law.check()
+            law.check_anchors()
             named = omega in law.law.formula.free_symbols and not law.law.table
             if named and (law.end is None or not is_zero(law.end - self.omega())):
                 raise Undefined("the law does not end at its own ω")

@@ -21,6 +21,9 @@ ROWS = [
     ("law μ_x = B c^x; int(t = 0..∞, _t p_x μ_<x+t>) = 1", "_t p_x", "_t E_x"),
     ("law l_x = 400 - x^2; μ_x = 2 x/(400 - x^2)", "2 x/", "x/"),
     ("law l_x = (1 + x) exp(-x); e̊_x = (2 + x)/(1 + x)", "2 + x", "3 + x"),
+    ("law l_x = l_0 (1 - x/100); e̊_30 = 35", "35", "36"),
+    ("law l_x = l_20 (100 - x)/80; given l_20 = 800; l_50 = 500", "500", "501"),
+    ("law μ_x = μ_0 1.1^x; μ_1 = 1.1 μ_0", "1.1 μ_0", "1.2 μ_0"),
     ("table sult; A_x = 1 - d ä_x", "d ä", "i ä"),
     ("given q_<[x]+t> = q_<x+t> for t >= 2; ä_<[x]+2> = ä_<x+2>", "t >= 2", "t >= 3"),
     ("Ā_<x^1,y> + Ā_<x^2,y> = Ā_x", "Ā_x", "Ā_y"),
@@ -110,6 +113,8 @@ def test_a_law_is_fitted_to_given_values(read):
         "assume n < 0; ä_<x:n> = 7",
         "given q_x = 2; p_x = 7",
         "law μ_x = -1; p_x = 7",
+        "law μ_x = q_x; p_x = 7",
+        "law l_x = l_0 (100 - x); p_x = 7",
         "law l_x = (x - 5)^2 + 1; p_x = 7",
     ],
 )
