@@ -1,3 +1,5 @@
+"""What every test runs under."""
+
 import os
 
 # A fault in actsym must fail a test, not pass as `unknown`.

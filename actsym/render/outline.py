@@ -171,7 +171,7 @@ def case_tables(case: Counterexample) -> Iterator[list[list[str]]]:
 
 def script_runs(text: str) -> Iterator[tuple[str, str]]:
     """A short phrase, such as a condition, in runs of ordinary text (""), lower scripts ("_") and upper ones ("^")."""
-    parts = re.split(r"([_^])(<[^<>]*>|\([^()]*\)|\[[^\[\]]*\]|\d+|\w)", text)
+    parts = re.split(r"([_^])(<[^<>]*>|\([^()]*\)|\[[^\[\]]*\]|\d+|(?<=\^)[A-Za-z]+|\w)", text)
     for k in range(0, len(parts), 3):
         yield "", parts[k].replace("<=", "≤").replace(">=", "≥").replace("!=", "≠")
         if k + 1 < len(parts):

@@ -19,7 +19,7 @@ from actsym.tasks.states import with_states
 
 Block = dict[str, Any]
 
-_SCRIPT = r"[_^](?:<[^<>]{1,60}>|\([^()]{1,60}\)|[0-9]+|\w(?!\w))"
+_SCRIPT = r"[_^](?:<[^<>]{1,60}>|\([^()]{1,60}\)|[0-9]+|(?<=\^)[a-z]{2}(?=_)|\w(?!\w))"
 _SYMBOL = re.compile(rf"(?<![^\s(/])((?:{_SCRIPT} ?){{0,2}}(?:\(\w\w\)|\w[\u0300-\u036f]?'?)(?:{_SCRIPT}){{1,2}})")
 _READERS: dict[str, Callable[[str, object], Any]] = {
     **dict.fromkeys(("policy", "unknown"), notation.read_expression),

@@ -1,3 +1,5 @@
+"""An answer against its key: verdicts, slips and rounded numbers."""
+
 import pytest
 
 import actsym

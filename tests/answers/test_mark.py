@@ -1,3 +1,5 @@
+"""Marking a class: the key, the sheet of answers and the marks."""
+
 import csv
 import io
 

@@ -1,3 +1,5 @@
+"""Shortest forms, and forms in named symbols."""
+
 import pytest
 
 import actsym

@@ -1,3 +1,5 @@
+"""Naming the one edit that makes a false claim true."""
+
 import pytest
 
 import actsym

@@ -1,3 +1,5 @@
+"""Finding the wrong line of a derivation."""
+
 import pytest
 
 import actsym

@@ -1,3 +1,5 @@
+"""Problems written on one line."""
+
 import pytest
 
 from actsym.notation import read_problem

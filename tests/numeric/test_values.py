@@ -1,3 +1,5 @@
+"""Values from cash flows, against values known by other means."""
+
 from fractions import Fraction
 
 import pytest

@@ -1,3 +1,5 @@
+"""Results for the printers to print."""
+
 import pytest
 
 from actsym import notation

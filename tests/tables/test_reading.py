@@ -1,3 +1,5 @@
+"""Life tables from CSV and XTbML files."""
+
 from fractions import Fraction as F
 
 import pytest

@@ -1,3 +1,5 @@
+"""The server that the tests talk to."""
+
 import re
 import signal
 import subprocess
