@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from actsym import kernel, limits
 from actsym import symbols as s
-from actsym.errors import OutOfTime
-from actsym.problem import Relation, Settings
+from actsym.errors import OutOfTime, Undecided
+from actsym.problem import Given, Relation, Settings
 from actsym.tasks import numbers
 from actsym.tasks.judge import Verdict, judge
 from actsym.tasks.rounding import consistent, lone_decimal
@@ -27,6 +27,8 @@ def verdict(relation: Relation, settings: Settings, context: tuple[Expr, ...] = 
         return Verdict("proved", reason="given")
     if by_numbers := numbers.verdict(relation, settings):
         return by_numbers
+    if _is_rearranged(relation, settings):
+        return Verdict("proved", reason="a given, rearranged")
     recursive = any(given.letter and given.high.is_Integer for given in settings.givens)
     needs_them = recursive and relation.op == "=" and not kernel.holds(relation, replace(settings, givens=()))
     if needs_them and numbers.are_one_fraction(relation, settings):
@@ -52,9 +54,53 @@ def with_fewer_givens(
     return None
 
 
+def _is_rearranged(relation: Relation, settings: Settings) -> bool:
+    """Whether it follows from an equation of value with each symbol taken as a letter, so that none is opened."""
+    for given, unknown in _equations_of_value(settings).items():
+        if relation.op == "=" and unknown in relation.free_symbols:
+            symbols = s.quantities(given.relation.left, given.relation.right)
+            letters = {symbol: Symbol(f"symbol{k}") for k, symbol in enumerate(symbols)}
+            plain = relation.substitute(letters)
+            if not s.quantities(plain.left, plain.right):
+                found = kernel.decide(plain, Settings().given(given.relation.substitute(letters)))
+                if isinstance(found, kernel.Theorem) and not found.narrowed:
+                    sides = (relation.left, relation.right)
+                    return _can_hold(settings) and _is_defined(s.add(*sides), _without_those(settings))
+    return False
+
+
+def _is_defined(expr: Expr, settings: Settings) -> bool:
+    """Whether it has a value at a random point: a divisor may be zero by an identity, which letters would hide."""
+    with suppress(Undecided):
+        bare = Settings(assumptions=settings.assumptions, decrements=settings.decrements)
+        kernel.Point(bare, [expr]).value(expr)
+        return settings.positive_rate and not (settings.laws or settings.table)
+    return False
+
+
+@lru_cache(maxsize=64)
+def _equations_of_value(settings: Settings) -> dict[Given, Symbol]:
+    """The givens that only fix a premium or the like: a letter that no other given has, and in which they are linear."""
+    from actsym.tasks.find.formulas import own_unknown
+
+    found = {}
+    for given in settings.givens:
+        if (unknown := own_unknown(given, settings)) is not None:
+            gap = s.sub(given.relation.left, given.relation.right)
+            slope = s.sub(*(s.substitute(gap, {unknown: s.index(value)}) for value in (3, 2)))
+            if numbers.worth(slope, replace(settings, givens=tuple(g for g in settings.givens if g != given))) != 0:
+                found[given] = unknown
+    return found
+
+
+def _without_those(settings: Settings) -> Settings:
+    return replace(settings, givens=tuple(g for g in settings.givens if g not in _equations_of_value(settings)))
+
+
 @lru_cache(maxsize=64)
 def _can_hold(settings: Settings) -> bool:
     """Whether the givens agree; to within their rounding, as `find` takes them, where they are numbers."""
+    settings = _without_those(settings)
     equations = (given.relation for given in settings.givens if given.letter is None and given.relation.op == "=")
     last = [relation.left for relation in equations if lone_decimal(relation.right) is not None][-1:]
     return any(numbers.worth(side, settings) is not None for side in last) or not consistent(settings)[2]

@@ -27,7 +27,7 @@ from actsym.tasks.slips.sites import sites
 SECONDS = 2.0  # for solving the givens
 CASE_SECONDS = 0.5  # for a whole life table that meets them
 MOST_AGES = 12  # a longer table says less than the givens do
-MOST_ROUTES = 8  # rounded givens that are left out in turn
+MOST_ROUTES = 6  # rounded givens that are left out in turn
 ENOUGH_DIGITS = 3
 ROUNDED = "to the digits shown"
 _NOISE = Fraction(1, 10**30)  # a root is known far better than this, but not exactly
@@ -71,7 +71,7 @@ def _by_another_route(relation: Relation, settings: Settings, gap: _Gap) -> bool
     if not gap.slack or len(rounded) > MOST_ROUTES or abs(gap.left - gap.right) > abs(gap.left) / 50:
         return False
     fewer = (replace(settings, givens=tuple(g for g in settings.givens if g is not spare)) for spare in rounded)
-    return any((other := _gap(relation, each)) is not None and other.is_within for each in fewer)
+    return any(agree(relation, each) for each in fewer)
 
 
 def are_one_fraction(relation: Relation, settings: Settings) -> bool:

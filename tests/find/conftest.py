@@ -4,7 +4,7 @@ import pytest
 
 from actsym import notation, tasks
 
-STATEMENT = re.compile(r"(find|law|assume|table|let|unknown|decrements|use|policy) ")
+STATEMENT = re.compile(r"(find|law|assume|table|let|unknown|decrements|use|policy|prove) ")
 
 
 def _task(row):
@@ -28,4 +28,6 @@ def _patient(monkeypatch):
     """A busy machine must not turn a working into an outline."""
     monkeypatch.setattr("actsym.tasks.find.numerical.PATIENCE", 60)
     monkeypatch.setattr("actsym.tasks.find.hints.PATIENCE", 60)
+    monkeypatch.setattr("actsym.tasks.find.openness.PATIENCE", 60)
+    monkeypatch.setattr("actsym.tasks.find.laws.PATIENCE", 60)
     monkeypatch.setattr("actsym.tasks.find.formulas.SHORTENING", 60)

@@ -82,3 +82,83 @@ def test_choices(find):
 @pytest.mark.parametrize("row", ["i = 5% | find 1/(d - i v)", "law l_x = 100 - x | find q_105"])
 def test_what_has_no_value_is_unknown(find, row):
     assert find(row).status == "unknown"
+
+
+def test_several_roots_give_no_single_value(find):
+    result = find("q_x (1 - q_x) = 0.09 | find q_x")
+    assert (result.status, result.answer, result.value) == ("solved", None, None)
+    assert [str(answer) for answer in result.answers] == ["0.1", "0.9"]
+    assert "value" not in result.to_json()
+
+
+def test_choices_pick_a_root_only_if_one_alone_is_offered(find):
+    one, both = (find(f"q_x (1 - q_x) = 0.09 | find q_x choices A: {a}; B: 0.9") for a in ("0.5", "0.1"))
+    assert (one.choice, one.value) == ("B", pytest.approx(0.9))
+    assert (both.choice, both.value) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("row", "value"),
+    [
+        ("p_x = 1 | find _<0.5>q_x", 0),
+        ("_10 p_x = 1 | find _5 p_x", 1),
+        ("l_40 = 100 | l_50 = 100 | find l_45", 100),
+        ("_10 p_x = 0.9 | _5 q_x = 0.1 | find _7 p_x", 0.9),
+        ("v = 1/0.98 | find i", -0.02),
+        ("1 + i = 1 | find ä_<3|>", 3),
+        ("a_<3n|> = 1.75 a_<n|> | find v^n", 0.5),
+        ("a_<n|> = 10 | s_<n|> = 20 | find n", 14.206699),
+        ("law μ_x = B c^x | c = 1.1 | μ_w = μ_50 + μ_60 | find w", 63.42138),
+        ("law l_x = l_0 (1 - x/100) | l_20 = 800 | find T_30", 24500),
+    ],
+)
+def test_values_at_an_edge(find, row, value):
+    assert find(row).value == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "q_<xy> = 0 | find q_x",
+        "q_x + q_y = 0 | find q_x",
+        "q_x = 0 | find L_x/l_x",
+        "i = 25% | ä_<x:3> = 2.44 | find p_x",
+        "b >= 3 | b <= 3 | find b",
+        "assume q increasing | q_40 = 0.1 | q_42 = 0.1 | find q_41",
+        "i = 5% | ä_x = 25 | find e_x",
+    ],
+)
+def test_underdetermined_needs_two_cases_that_exist(find, row, monkeypatch):
+    monkeypatch.setattr("actsym.tasks.find.openness.CASES", 2)
+    monkeypatch.setattr("actsym.tasks.find.openness.PATIENCE", 0.5)
+    assert find(row).status != "underdetermined"
+
+
+@pytest.mark.parametrize(
+    "row", ["q_<xy> = 0.1 | find q_x", "q_x + q_y = 0.1 | find q_x", "i = 25% | ä_<x:3> = 2.4 | find p_x"]
+)
+def test_just_inside_the_edge_is_underdetermined(find, row):
+    assert find(row).status == "underdetermined"
+
+
+@pytest.mark.parametrize(
+    ("row", "law"),
+    [
+        ("μ_x = 0.02 | δ = 0.03 | find ā_x", "μ_x = 0.02"),
+        ("l_x = 100 - x | find e̊_40", "l_x = 100 - x"),
+        ("μ_<40+t> = 0.002 t | find p_40", "μ_x = 0.002 (x - 40)"),
+        ("μ_x = 0.02 | prove e̊_x = 50", "μ_x = 0.02"),
+    ],
+)
+def test_a_given_that_reads_like_a_law_gets_a_note(find, row, law):
+    assert find(row).notes[-1].endswith(f"for every age write `law {law}`")
+
+
+@pytest.mark.parametrize("row", ["l_x = 1000 | find q_x", "μ_40 = 0.02 | find q_40", "μ_x = 0.02 | find 2 μ_x"])
+def test_other_givens_get_no_such_note(find, row):
+    assert not find(row).notes
+
+
+def test_a_negative_variance_and_a_broken_frequency_get_a_note(find):
+    assert "less than (A_x)^2" in find("A_x = 0.3 | ^2 A_x = 0.05 | find ^2 A_x - (A_x)^2").notes[0]
+    assert "the nearest is 4" in find("i^(m) = 0.0591 | d^(m) = 0.05824 | find m").notes[-1]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from actsym import notation, render
+from actsym import notation, render, tasks
 from actsym.tasks.judge import judge
 
 SAVINGS = "unknown P, _t V | _0 V = 0 | _n V = 1"
@@ -71,3 +71,60 @@ def test_a_formula_that_holds_only_before_the_end_of_the_table_says_so(find):
     result = find("law l_x = ω - x | find _n p_x")
     assert render.plain(result.answer) == "1 - n/(ω - x)"
     assert any("n" in condition and "< ω" in condition for condition in result.conditions)
+
+
+@pytest.mark.parametrize(
+    ("row", "condition"),
+    [("law l_x = 100 - x | find e_x", "x whole"), ("find q_x in A_x, A_<x+1>, i", "l_<x+1> > 0")],
+)
+def test_a_formula_lists_its_conditions(find, row, condition):
+    assert condition in find(row).conditions
+
+
+def test_a_term_is_found_by_a_logarithm_or_not_at_all(find):
+    assert render.plain(find("find n in a_<n|>, i").answer) == "-log(1 - i a_<n|>)/log(1 + i)"
+    assert find("find n in a_<x:n>, i").status == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("row", "line"),
+    [
+        ("law l_x = 100 - x | find e̊_40", "int(t = 0..60, 1 - t/60)"),
+        ("law l_x = 100 - x | i = 5% | find A^1_<40:10>", "sum(k = 0..9, "),
+        ("law μ_x = 0.0003 * 1.1^x | δ = 0.04 | find ā_<50:10>", "0.0003 * 1.1^y"),
+        ("law μ_x = B c^x | find _t p_x", "B c^y"),
+    ],
+)
+def test_a_law_is_put_into_the_definition(find, row, line):
+    assert any(line in step.text for step in find(row).steps)
+
+
+def _verified(settings, lines):
+    return tasks.run(notation.read_problem("\n  ".join([f"{settings}\nverify", *lines]))[-1], timeout=120).status
+
+
+@pytest.mark.parametrize(
+    ("settings", "target"),
+    [
+        ("given ä_<10|> = 8.108, s̈_<10|> = 13.207, i^(2) = 0.04939", "d"),
+        ("given i^(12) = 4%, A^(12)_<50:15> = 0.58\ngiven 12 G ä^(12)_<50:15> = 1000 A^(12)_<50:15>", "G/10"),
+        ("law μ_x = a + b x\ngiven _10 p_30 = 0.95, _10 p_40 = 0.93", "_10 p_50"),
+    ],
+)
+def test_the_steps_pass_verify(settings, target):
+    steps = tasks.run(notation.read_problem(f"{settings}\nfind {target}")[-1], timeout=120).steps
+    assert _verified(settings, [step.text for step in steps]) == "valid"
+
+
+def test_no_step_divides_by_zero(find):
+    assert not any("/(v ä_<91:0>)" in step.text for step in find("_1 V_90 = 1 | i = 5% | find ä_90").steps)
+
+
+def test_a_rearranged_given_is_still_checked():
+    assert _verified("given G ä_x = A_x", ["G = ä_x/A_x"]) == "invalid"
+    assert _verified("given q_x = 0\ngiven G q_x = 1", ["G = 1/q_x"]) != "valid"
+
+
+def test_the_rate_from_an_insurance_on_the_first_death(find):
+    value = find("table sult | i = 6% | find A_<60^1,65>").value
+    assert find(f"table sult | A_<60^1,65> = {value:.12f} | find i").value == pytest.approx(0.06)

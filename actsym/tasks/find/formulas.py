@@ -7,13 +7,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
-from sympy import Expr, Symbol
+from sympy import Dummy, Expr, Symbol
 
 from actsym import kernel, render, rules
 from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel.domain import needs
-from actsym.problem import Find, Relation, Settings
+from actsym.problem import Find, Given, Relation, Settings
 from actsym.results import Step
 from actsym.rules.ages import ages_in
 from actsym.tasks.find.patience import for_at_most
@@ -120,6 +120,23 @@ def _by_one_equation(question: Question) -> Formula | None:
         return None
     working = FormulaWorking(target, [Step(given, GIVEN)], others)
     return None if working.formula is None else Formula(working.formula, tuple(working.steps))
+
+
+def own_unknown(given: Given, settings: Settings) -> Symbol | None:
+    """A letter that this equation alone has, in which it is linear, and which no identity cancels."""
+    gap = opened(zero(given.relation))
+    if given.letter is not None or given.relation.op != "=" or not s.quantities(gap):
+        return None
+    others = [opened(zero(other.relation)) for other in settings.givens if other is not given]
+    others += [s.index(end) for other in settings.givens for end in (other.low, other.high)]
+    bare = replace(settings, givens=())
+    for letter in _unknowns(gap):
+        if letter.is_Symbol and letter != s.omega and letter not in letters_in(*others):
+            blank = {symbol: Dummy() for symbol in s.quantities(gap)}
+            slope = s.evaluated(s.substitute(gap, blank)).diff(letter)
+            if not slope.has(letter) and _depends(gap, letter, bare):
+                return letter
+    return None
 
 
 def _depends(gap: Expr, unknown: Expr, frame: Settings) -> bool:

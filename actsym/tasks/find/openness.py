@@ -11,15 +11,17 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.tasks.find import ranges
 from actsym.tasks.find.finding import Finding
+from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.question import Question, is_number, letters_in, symbols_in
 from actsym.tasks.find.solver.solutions import Solution
 from actsym.tasks.find.solver.values import same
 
 CASES = 6
+PATIENCE = 3.0  # seconds for finding them
 
 
 def is_surely_open(question: Question, finding: Finding) -> bool:
-    return _has_room(question, finding) or _differs_in_two_cases(question)
+    return not finding.reason and (_has_room(question, finding) or _differs_in_two_cases(question))
 
 
 def _has_room(question: Question, finding: Finding) -> bool:
@@ -30,7 +32,7 @@ def _has_room(question: Question, finding: Finding) -> bool:
     return (
         agreement.loose
         and agreement.model.independent
-        and not (question.families or bounded or finding.reason or agreement.model.level)
+        and not (question.families or bounded or agreement.model.level)
         and not any(expr.has(s.omega) for expr in agreement.model.context if not question.frame.laws)
         and "q increasing" not in question.settings.assumptions
         and all(_is_one_symbol(fact.subject) for fact in question.facts)
@@ -61,7 +63,7 @@ def _differs_in_two_cases(question: Question) -> bool:
     from actsym import numeric
 
     first = None
-    with suppress(Undecided):
+    with for_at_most(PATIENCE), suppress(Undecided):
         for case in islice(numeric.cases([question.asked], question.settings), CASES):
             with suppress(Undecided):
                 value = case.value(question.asked)
