@@ -16,6 +16,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NOT_TEXT = {b"PK\x03\x04": "a zip, Word or Excel file", b"%PDF": "a PDF", b"\xd0\xcf\x11\xe0": "a Word or Excel file"}
+_CODE_PAGES = (
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp850", "mac_roman", "koi8_r"),
+    *("cp932", "euc_jis_2004", "big5hkscs", "gb18030", "cp949"),
+)
+_SAMPLED_LINES = 500
+_NOT_WESTERN = re.compile(  # in text that was read as Windows-1252
+    r"[\ufffdŠŽŸšžƒˆ˜‡‹¤¥¦¨¯¸ÐÞðþý]|[À-ÿ]{3}|[^\x00-\x7f\xa0]{4}|[a-z][„¡¿£³¹¾][a-z]{2}|(?<![a-zA-Z])[^\x00-\x7f\xa0]{2}[$\\]"
+)
 
 
 def shipped(folder: str) -> Path:
@@ -56,7 +64,7 @@ def opener(folder: str | Path, confined: bool) -> Callable[[str], bytes]:
 
 
 def decode(data: bytes) -> str:
-    """Text from UTF-8, UTF-16, UTF-32, Shift-JIS or Windows-1252, with no byte-order mark and with plain line ends."""
+    """Text from Unicode or a common code page, with no byte-order mark and with plain line ends."""
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"this is {kind}, not text; save it as plain text or CSV")
@@ -65,7 +73,8 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"this file is damaged, or is not in {encoding}; save it as UTF-8", line) from None
+        cause = f"the byte 0x{data[error.start]:02X} is not {encoding}, so this file is damaged or mixes encodings"
+        raise InputError(f"{cause}; retype the character, or save the file as UTF-8", line) from None
     if "\0" in text:
         raise InputError("this file holds binary data, not text; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")
@@ -78,11 +87,30 @@ def _encoding(data: bytes) -> str:
     even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
     if max(even, odd) > min(len(data), 4000) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp932" if _is_japanese(data) else "cp1252"
-    return "utf-8"
+    if data.isascii():
+        return "iso2022_jp_ext" if re.search(rb"\x1b\$[@B]", data) else "utf-8"
+    if _is_mostly_utf8(data):
+        return "utf-8"
+    return "cp932" if _is_japanese(data) else _code_page(data)
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A stray byte is an error with its line, and no reason to read all the rest in another encoding."""
+    good = data.decode("utf-8", "ignore")
+    strays = len(data) - len(good.encode())
+    return strays <= len(good) - len(good.encode("ascii", "ignore"))
+
+
+def _code_page(data: bytes) -> str:
+    """Statistics need prose. The `ä_` of a formula misleads them, so they are asked only about what is not Western."""
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()][:_SAMPLED_LINES])
+    if not _NOT_WESTERN.search(sample.decode("cp1252", "replace")):
+        return "cp1252"
+    if re.search(rb"(?<![\x80-\xff])" + "ä_".encode("mac_roman"), sample):
+        return "mac_roman"
+    import chardet
+
+    return chardet.detect(sample, include_encodings=_CODE_PAGES, prefer_superset=True)["encoding"] or "utf-8"
 
 
 def _is_japanese(data: bytes) -> bool:
@@ -96,6 +124,6 @@ def _is_japanese(data: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     leads = [char.encode("cp932", "replace")[0] for char in re.findall(r"[^\x00-\x7f]", text[:100_000])]
-    # Windows-1252 has its quotes and dashes among the lead bytes of the common kanji, each followed by plain ASCII.
-    alone = len(re.findall(rb"(?<![\x80-\xff])[\x85\x91-\x97][A-Za-z_\\{(][\x00-\x7f]", data[:100_000]))
+    # Western code pages have quotes and letters among the lead bytes of the common kanji, followed by plain ASCII.
+    alone = len(re.findall(rb"(?<![\x80-\xff])[\x84-\x9f](?:[A-Za-z_{(][\x00-\x7f]|\\[a-z(])", data[:100_000]))
     return 2 * (sum(0x81 <= lead <= 0x98 for lead in leads) - alone) > len(leads)

@@ -15,6 +15,13 @@ JAPANESE = "# 保険料の計算\nprove δ ≧ d\n"
     [
         *[(WESTERN, name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")],
         ("prove ä_x >= 1\n", "cp1252"),
+        *[(JAPANESE + "# 生命年金と保険の関係は次の通り\n", name) for name in ("euc_jp", "iso2022_jp")],
+        ("生存年金與保險費的關係有許多，其功$\\ddot a_x$\n", "big5"),
+        ("生存年金与保险费的关系如下：$\\ddot a_x$\n", "gbk"),
+        ("Пусть ставка равна нулю, тогда $v = 1$\n", "cp1251"),
+        ("# Pojištění pro případ smrti, šťastný\nprove ä_x >= 1\n", "cp1250"),
+        ("prove ä_x >= 1\n", "mac_roman"),
+        ("La rente viagère à terme échu\n", "mac_roman"),
         (JAPANESE, "cp932"),
         (JAPANESE, "utf-16"),
         ("prove μ_x >= 0\n", "cp932"),
@@ -28,6 +35,12 @@ def test_encodings(text, encoding, ending):
 def test_other_files_are_named(data, cause):
     with pytest.raises(InputError, match=cause):
         files.decode(data)
+
+
+def test_a_stray_byte_is_named_with_its_line():
+    with pytest.raises(InputError, match="0xE9") as caught:
+        files.decode("prove ä_x >= 1\n".encode() + "# café\n".encode("cp1252"))
+    assert caught.value.line == 2
 
 
 def test_a_confined_problem_stays_in_its_folder(tmp_path):
