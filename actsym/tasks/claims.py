@@ -80,7 +80,7 @@ def _is_defined(expr: Expr, settings: Settings) -> bool:
 
 @lru_cache(maxsize=64)
 def _equations_of_value(settings: Settings) -> dict[Given, Symbol]:
-    """The givens that only fix a premium or the like: a letter that no other given has, and in which they are linear."""
+    """The givens that only fix a letter of their own, such as a premium, and so cannot clash with the others."""
     from actsym.tasks.find.formulas import own_unknown
 
     found = {}
