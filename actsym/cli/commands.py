@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 from collections.abc import Iterator
 from functools import partial
@@ -157,6 +158,8 @@ def verify(names: tuple[str, ...], settings: Settings, out: Output) -> None:
     """
     from actsym.tasks import documents
 
+    if any("=" in name and not os.path.exists(name) for name in names):
+        raise click.UsageError("verify reads a file, or - for standard input; for one formula use `actsym prove`")
     for name, text, folder in _files(names, out):
         kind: Any = documents.kind_of(name, text)
         if kind is None:

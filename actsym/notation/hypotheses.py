@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import pairwise
 
 from sympy import Expr
 
@@ -26,6 +27,7 @@ _NAMES = {name.replace("-", "").replace(" ", ""): name for name in ASSUMPTIONS} 
     "increasingq": "q increasing",
 }
 _SHARED_BOUND = re.compile(r"(?:[^\W\d]\s*,\s*)+([^\W\d]\s*(?:[<>]=?|[≤≥])\s*[0-9]+)")  # α, β > 0
+_LARGE_RATE = re.compile(r"i\s*=\s*((?:[2-9]|[1-9][0-9])(?:\.[0-9]+)?|1\.[0-9]*[1-9][0-9]*)")
 _FRACTIONAL = ({"udd", "udd-single", "constant-force"}, {"woolhouse2", "woolhouse3"})
 """Assumptions of which only one can hold."""
 
@@ -33,6 +35,7 @@ _FRACTIONAL = ({"udd", "udd-single", "constant-force"}, {"woolhouse2", "woolhous
 def given(body: Span, settings: Settings, read: Formulas) -> Settings:
     claims, following = clauses(body, "for")
     spans = claims.split(LIST)[0]
+    _check_figures(spans, read)
     if "for" not in following:
         added = [Given(relation, line=span.line) for span in spans for relation in read.relations(span)]
         return replace(settings, givens=(*settings.givens, *added))
@@ -46,6 +49,16 @@ def given(body: Span, settings: Settings, read: Formulas) -> Settings:
     if not any(found.letter in found.relation.free_symbols for found in added):
         raise following["for"].error(f"the letter {name} does not appear in what is given; drop the `for`")
     return replace(settings, givens=(*settings.givens, *added))
+
+
+def _check_figures(spans: list[Span], read: Formulas) -> None:
+    """The two usual slips in a given number: a decimal comma, and a rate without its per cent sign."""
+    for before, span in pairwise(spans):
+        if before.text[-1:].isdigit() and re.fullmatch(r"[0-9]+ ?%?", span.text):
+            raise span.error("a comma separates one given from the next; write a decimal with a point, as in 12.5")
+    for span in spans:
+        if rate := _LARGE_RATE.fullmatch(span.text):
+            read.notes.append(f"`{span.text}` is a rate of over 100%; for {rate[1]} per cent write `{span.text}%`")
 
 
 def _range_text(span: Span) -> Span:

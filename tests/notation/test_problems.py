@@ -182,3 +182,14 @@ def test_limits_are_named(case):
 def test_a_sum_over_causes_is_written_out(typed, written_out):
     first, second = read_problem(f"decrements 1, 2, 3\nfind {typed}\nsimplify {written_out}")
     assert first.expr == second.expr
+
+
+@pytest.mark.parametrize(("rate", "noted"), [("5", True), ("1.5", True), ("5%", False), ("0.05", False), ("1", False)])
+def test_a_rate_without_its_per_cent_sign_gets_a_note(rate, noted):
+    (task,) = read_problem(f"given i = {rate}\nfind d")
+    assert any(f"`i = {rate}%`" in note for note in task.notes) is noted
+
+
+def test_a_decimal_comma_in_a_given_is_named():
+    with pytest.raises(InputError, match="decimal with a point"):
+        read_problem("given ä_x = 12,5\nfind A_x")
