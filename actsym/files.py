@@ -72,9 +72,9 @@ def decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        cause = f"the byte 0x{data[error.start]:02X} is not {encoding}, so this file is damaged or mixes encodings"
-        raise InputError(f"{cause}; retype the character, or save the file as UTF-8", line) from None
+        line, byte = error.object.count(b"\n", 0, error.start) + 1, error.object[error.start]
+        cause = f"the byte 0x{byte:02X} is not {error.encoding}, so this file is damaged or mixes encodings"
+        raise InputError(f"{cause}; mend this line, or save it as UTF-8", line) from None
     if "\0" in text:
         raise InputError("this file holds binary data, not text; save it as UTF-8")
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").removesuffix("\x1a")

@@ -37,9 +37,10 @@ def test_other_files_are_named(data, cause):
         files.decode(data)
 
 
-def test_a_stray_byte_is_named_with_its_line():
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_a_stray_byte_is_named_with_its_line(encoding):
     with pytest.raises(InputError, match="0xE9") as caught:
-        files.decode("prove ä_x >= 1\n".encode() + "# café\n".encode("cp1252"))
+        files.decode("prove ä_x >= 1\n".encode(encoding) + "# café\n".encode("cp1252"))
     assert caught.value.line == 2
 
 
