@@ -212,6 +212,9 @@ def _valued(group: Row, found: Part, reader: Reader) -> Part:
     for left, right in pairwise(group.items):
         if type(left) not in (Sign, Number) and type(right) is not Sign and AGES & {name_of(left), name_of(right)}:
             raise fault("put a comma between two lives, as in x+t,y+t, or a colon before a term", group)
+    for left, sign, right in zip(group.items, group.items[1:], group.items[2:], strict=False):
+        if is_sign(sign, "/") and {name_of(left), name_of(right)} <= AGES:
+            raise fault("one age is not divided by another; a reversion has an upright bar, as in a_<x|y>", sign)
     defined = [node for node in walk(written) if isinstance(node, Defined)] if reader.vocabulary.definitions else []
     named = {node: node.shown for node in defined if is_age(node.shown, reader)}
     age = is_age(index(substitute(written, named)) if named else value, reader)

@@ -193,3 +193,9 @@ def test_a_rate_without_its_per_cent_sign_gets_a_note(rate, noted):
 def test_a_decimal_comma_in_a_given_is_named():
     with pytest.raises(InputError, match="decimal with a point"):
         read_problem("given ä_x = 12,5\nfind A_x")
+
+
+def test_a_slash_between_two_lives_is_refused():
+    with pytest.raises(InputError, match="upright bar"):
+        read_expression("a_{x/y}")
+    assert read_expression("l_<x/2>") == s.Lives(s.Life(read_expression("x/2")))
