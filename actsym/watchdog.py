@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import contextvars
 import ctypes
+import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar
 
@@ -55,18 +57,49 @@ def by_signal(work: Callable[..., Made], *arguments: Any) -> Made:
 
 def by_thread(work: Callable[..., Made], *arguments: Any) -> Made:
     """For any thread of the user's process, whose signals are not ours to take."""
-    watch, finished = _Watch(), threading.Event()
-    worker = ctypes.c_ulong(threading.get_ident())
-
-    def look() -> None:
-        while not finished.wait(TICK):
-            if watch.is_overdue() and not finished.is_set():
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(OutOfTime))
-
-    watcher = threading.Thread(target=look, name="actsym watchdog", daemon=True)
-    watcher.start()
+    watch = _Watch()
+    _WATCHER.add(watch)
     try:
         return watch.context.run(work, *arguments)
     finally:
-        finished.set()
-        watcher.join()
+        _WATCHER.remove(watch)
+
+
+class _Watcher:
+    """One thread for all the work, since starting one takes a tenth of a short proof. It ends when it finds none."""
+
+    def __init__(self) -> None:
+        self.reset()
+
+    def reset(self) -> None:
+        self._lock = threading.Lock()
+        self._threads: dict[_Watch, int] = {}
+        self._looking = False
+
+    def add(self, watch: _Watch) -> None:
+        with self._lock:
+            if not self._looking:
+                threading.Thread(target=self._look, name="actsym watchdog", daemon=True).start()
+                self._looking = True
+            self._threads[watch] = threading.get_ident()
+
+    def remove(self, watch: _Watch) -> None:
+        self._threads.pop(watch, None)
+        with self._lock:  # an interruption that is on its way lands here, and not in the caller's own code
+            pass
+
+    def _look(self) -> None:
+        while True:
+            time.sleep(TICK)
+            with self._lock:
+                if not self._threads:
+                    self._looking = False
+                    return
+                for watch, thread in self._threads.copy().items():
+                    if watch.is_overdue():
+                        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(OutOfTime))
+
+
+_WATCHER = _Watcher()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_WATCHER.reset)

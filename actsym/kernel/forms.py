@@ -86,6 +86,7 @@ def quotient(top: Number, bottom: Number) -> Number:
     return Fraction(top, bottom) if rest else whole
 
 
+@lru_cache(maxsize=4096)
 def times(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second

@@ -27,7 +27,7 @@ from actsym.notation.shapes import (
 )
 from actsym.notation.statuses import segments, without_angle
 from actsym.notation.syntax import BAR, DDOT, RING, Bracket, Item, Name, Number, Row, Scripted, descendants, fault
-from actsym.symbols import AGE_LETTERS, INFINITY, ONE, Letter, Moment, Sequence, exp
+from actsym.symbols import AGE_LETTERS, INFINITY, ONE, Letter, Moment, Sequence, exp, named
 
 if TYPE_CHECKING:
     from actsym.notation.reader import Reader
@@ -38,7 +38,7 @@ _DECLARE = "define it with `let`, or make it free with `unknown`"
 
 def plain_letter(name: str) -> Symbol:
     """The letter without any standard meaning."""
-    return Letter(name) if name in RESERVED else Symbol(name)
+    return Letter(name) if name in RESERVED else named(name)
 
 
 def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
@@ -73,7 +73,7 @@ def read(symbol: Scripted, cursor: Cursor, reader: Reader) -> Expr:
             reader.note("for the survival function write `let s(x) = l_x/l_0`")
         value, upper = Sequence(text, arguments=tuple(map(reader.index, arguments))), cursor.take_call()
     else:
-        value = INFINITY if text == "∞" else Symbol(text)
+        value = INFINITY if text == "∞" else named(text)
         if text == "ν":
             reader.note("ν is the Greek letter nu, and is read as a free number, not as the discount factor v")
     if symbol.left_upper:

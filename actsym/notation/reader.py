@@ -58,6 +58,7 @@ from actsym.symbols import (
     div,
     index,
     mul,
+    named,
     neg,
     power,
 )
@@ -330,7 +331,7 @@ class Reader:
 
 @lru_cache(maxsize=1024)
 def _simple_sum(words: tuple[str, ...]) -> Expr:
-    terms = [Integer(int(word)) if word.isdigit() else Symbol(word) for word in words[::2]]
+    terms = [Integer(int(word)) if word.isdigit() else named(word) for word in words[::2]]
     return add(*[neg(term) if sign == "-" else term for sign, term in zip(("+", *words[1::2]), terms, strict=True)])
 
 

@@ -13,7 +13,8 @@ from actsym.render.to_plain import PLAIN
 from actsym.symbols import Condition
 
 _SIGNS = {"nonnegative": ("<=", ">="), "positive": ("<", ">")}
-_ALWAYS_POSITIVE = (s.v, 1 + s.i, 1 - s.d)
+_POSITIVE_WITH_I = frozenset({s.d, s.delta, s.sub(1, s.v)})
+_ALWAYS_POSITIVE = frozenset({s.v, s.add(1, s.i), s.sub(1, s.d)})
 _NEVER_NEGATIVE = s.Survival | s.Death | s.Lives | s.Force | s.Expectation | s.Commutation | s.Stream | s.Premium
 
 Terms = Mapping[Expr, int | Fraction]
@@ -92,7 +93,7 @@ def _survivors_behind(symbol: Expr) -> s.Life | None:
         isinstance(symbol, s.Commutation) and symbol.letter in "DN" and symbol.freq == 1
     ):
         return status
-    if symbol == s.Annuity(status):
+    if isinstance(symbol, s.Annuity) and symbol == s.Annuity(status):
         return status
     return status.aged(symbol.term) if isinstance(symbol, s.Survival) and symbol.term is not s.INFINITY else None
 
@@ -103,7 +104,7 @@ def _is_positive(expr: Expr, others: list[Condition], natural: set[Symbol], stri
         return bool(getattr(expr, "value", expr) > 0)
     if isinstance(expr, exp) or expr in _ALWAYS_POSITIVE:
         return True
-    if expr in (s.d, s.delta, 1 - s.v) or isinstance(expr, s.Nominal):
+    if expr in _POSITIVE_WITH_I or isinstance(expr, s.Nominal):
         return Condition("positive", s.i) in others
     expr = _opened(expr)
     if not expr.has(s.Quantity) and _is_bounded(Condition("positive", s.index(expr)), others, natural):

@@ -44,7 +44,7 @@ class Chain:
         if line == self.end:
             return self
         step, earlier = Step(Relation(self.end, "=", line), why, tuple(instances)), self.steps
-        reordered = bool(earlier) and unordered(line) == unordered(self.end)
+        reordered = bool(earlier) and _differ_in_order(line, self.end)
         if reordered or (earlier and _go_together(earlier[-1], step)):
             last, earlier = earlier[-1], earlier[:-1]
             used = tuple(dict.fromkeys(last.instances + step.instances))
@@ -106,6 +106,12 @@ def _undone(why: str) -> str:
         starts = ((name, next((start for start in pair if name.startswith(start)), "")) for name in names)
         names = [pair[start == pair[0]] + name.removeprefix(start) if start else name for name, start in starts]
     return "; ".join(names)
+
+
+def _differ_in_order(first: Expr, second: Expr) -> bool:
+    """Most steps change the kinds of symbol on the line, and that is quick to see."""
+    alike = set(map(type, symbols_in(first))) == set(map(type, symbols_in(second)))
+    return alike and unordered(first) == unordered(second)
 
 
 def _go_together(first: Step, second: Step) -> bool:

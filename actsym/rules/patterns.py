@@ -175,7 +175,10 @@ def at(pattern: Expr, binding: Binding) -> Expr:
 
 @lru_cache(maxsize=4096)
 def _index(pattern: Expr, values: tuple[Expr, ...]) -> Expr:
-    value = s.index(pattern).xreplace(dict(zip(letters(pattern), values, strict=True)))
+    replacements = dict(zip(letters(pattern), values, strict=True))
+    if INFINITY not in values and not pattern.has(sympy.Pow):  # nothing here can be without a value
+        return s.index(s.substitute(pattern, replacements))
+    value = s.index(pattern).xreplace(replacements)
     if value.has(S.NaN, S.ComplexInfinity, S.NegativeInfinity):
         raise Unfit
     return INFINITY if value.has(INFINITY) else s.index(value)

@@ -9,7 +9,7 @@ from typing import Any
 
 from sympy import Basic, Expr, Symbol
 
-from actsym.symbols.names import Defined
+from actsym.symbols.names import Defined, named
 from actsym.symbols.node import INFINITY, Condition, Index, Quantity
 from actsym.symbols.written import rebuild
 
@@ -88,7 +88,7 @@ def fresh(avoid: Iterable[Basic], prefer: str = "kjtsur") -> Symbol:
     """A letter that is free in none of the expressions."""
     taken = {letter.name for part in avoid for letter in part.free_symbols}
     names = chain(prefer, (prefer[0] + "'" * primes for primes in count(1)))
-    return Symbol(next(name for name in names if name not in taken))
+    return named(next(name for name in names if name not in taken))
 
 
 def series(near: Basic, low: Expr | int, high: Expr, term: Callable[[Symbol], Expr]) -> Sum:

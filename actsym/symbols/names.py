@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 from sympy import Expr, Rational, Symbol
 
 from actsym.symbols.node import Quantity, index
 
-i, v, d, delta, omega = (Symbol(name) for name in ("i", "v", "d", "δ", "ω"))
+named = lru_cache(maxsize=1024)(Symbol)
+"""The letter of a name: one object, whatever becomes of SymPy's cache, since two are slow to compare."""
+
+i, v, d, delta, omega = map(named, "ivdδω")
 RATES = (i, v, d, delta)
 AGE_LETTERS = frozenset({"x", "y", "z", "w", "x_e", "x_r", "x_0"})
 

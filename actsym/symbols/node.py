@@ -45,12 +45,14 @@ class Node(Basic):
 
     fields: ClassVar[dict[str, Any]] = {}
     _indices: ClassVar[frozenset[str]] = frozenset()
+    _one_spelling: ClassVar[bool] = True  # no field holds an expression as it was written
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         own = {name: str(kind) for name, kind in inspect.get_annotations(cls).items() if "ClassVar" not in str(kind)}
         cls.fields = cls.fields | {name: cls.__dict__.get(name) for name in own}
         cls._indices = cls._indices | {name for name, kind in own.items() if kind == "Index"}
+        cls._one_spelling &= not any("Expr" in kind for kind in own.values())
         cls.__match_args__ = tuple(cls.fields)  # type: ignore[misc]
 
     def __new__(cls, *given: Any, **named: Any) -> Self:
@@ -67,7 +69,7 @@ class Node(Basic):
         cls.normalise(values)
         node = Basic.__new__(cls, *map(_as_argument, values.values()))
         node.__dict__.update(values)
-        return node
+        return _shared(node) if cls._one_spelling else node
 
     @classmethod
     def normalise(cls, values: dict[str, Any]) -> None:
@@ -126,6 +128,12 @@ class Quantity(Node, Expr):
         return []
 
 
+@lru_cache(maxsize=4096)
+def _shared(node: Any) -> Any:
+    """One object for equal nodes, which sets and caches then know at a glance."""
+    return node
+
+
 @lru_cache(maxsize=256)
 def _word(text: str) -> Str:
     return Str(text)
@@ -148,12 +156,33 @@ def index(value: Expr | int) -> Expr:
 
 @lru_cache(maxsize=4096)
 def _canonical(value: Expr) -> Expr:
+    multiples: dict[Expr, int] = {}
+    if _collect(value, 1, multiples):
+        return _line(frozenset(pair for pair in multiples.items() if pair[1]))
     result = evaluated(value)
     terms = Add.make_args(result)
     brackets = max(sum(factor.is_Add for factor in Mul.make_args(term)) for term in terms)
     if brackets > 6:
         raise LimitError("an age or term may multiply at most 6 brackets (the limit on expansion)")
     return Add(*[expand_mul(term, deep=False) for term in terms]) if brackets else result
+
+
+def _collect(value: Expr, times: int, multiples: dict[Expr, int]) -> bool:
+    """Add up the whole multiples of letters and of 1, if there is nothing else. SymPy takes far longer over it."""
+    if value.is_Integer:
+        multiples[ONE] = multiples.get(ONE, 0) + times * value.p
+    elif value.is_Symbol:
+        multiples[value] = multiples.get(value, 0) + times
+    elif value.is_Mul and len(value.args) == 2 and value.args[0].is_Integer:
+        return _collect(value.args[1], times * value.args[0].p, multiples)
+    else:
+        return bool(value.is_Add) and all(_collect(term, times, multiples) for term in value.args)
+    return True
+
+
+@lru_cache(maxsize=4096)
+def _line(multiples: frozenset[tuple[Expr, int]]) -> Expr:
+    return Add(*[part if times == 1 else times * part for part, times in multiples])
 
 
 def evaluated(expr: Expr) -> Expr:

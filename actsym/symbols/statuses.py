@@ -11,6 +11,7 @@ from sympy import Expr
 from actsym.errors import Undecided
 from actsym.symbols.calculus import least
 from actsym.symbols.node import INFINITY, ZERO, Condition, Index, Node
+from actsym.symbols.written import add
 
 Piece = tuple[int, tuple["Life", ...], Expr]
 """A coefficient, lives that must all be alive, and a term that must not have ended."""
@@ -51,7 +52,7 @@ class Life(Status):
     table: str = ""
 
     def aged(self, years: Expr) -> Self:
-        return self if years is ZERO else self.but(age=self.age + years)
+        return self if years is ZERO else self.but(age=add(self.age, years))
 
     def lives(self) -> tuple[Life, ...]:
         return (self,)
