@@ -23,6 +23,7 @@ from actsym.kernel.inequalities.search import Exhausted, Proof, Search, first, r
 from actsym.kernel.inequalities.series import by_terms
 from actsym.kernel.inequalities.steps import Wording
 from actsym.kernel.inequalities.written import (
+    by_benefits,
     by_fractions,
     by_written_sums,
     differing_parts,
@@ -91,6 +92,10 @@ def _steps(case: Case, relation: Relation, goal: Form, wanted: int) -> tuple[Ste
         by_parts = partial(by_fractions, comparisons=comparisons, strict=strict)
         if comparisons and (proof := _searched(case, goal * way, strict, QUICK, by_parts)):
             return wording.quotients(comparisons, proof)
+        if as_defined and isinstance(smaller, s.Reserve) and not larger.has(s.Reserve):
+            bounded = partial(by_benefits, bound=larger, reserve=smaller, strict=strict)
+            if proof := _searched(case, goal * way, strict, QUICK, bounded):
+                return wording.without_premiums(larger, smaller, proof)
         if (single := for_one_life(relation, settings)) and _holds(settings, THOROUGH, single):
             return Step(single, "so it is for any life table"), Step(relation, "the status survives as one life would")
         if proof := _searched(case, goal * way, strict, THOROUGH if last_chance else QUICK):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from actsym.errors import Undecided
 from actsym.kernel.atoms import Survivors
 from actsym.kernel.facts import Split
-from actsym.kernel.forms import Form
+from actsym.kernel.forms import Atom, Form, product, term
 from actsym.kernel.linear import Row
 
 if TYPE_CHECKING:
@@ -26,6 +26,11 @@ class Comparison:
     family: Family
     light: Survivors
     heavy: Survivors
+
+    @property
+    def gap(self) -> Form:
+        """The heavier q less the lighter, in the family's letter."""
+        return _row(self.family)[0]
 
     @property
     def trend(self) -> int:
@@ -45,9 +50,8 @@ class Givens:
                 with suppress(Split, Undecided, ZeroDivisionError):
                     found.append(Family(case, given))
         self.comparisons = [each for family in found for each in _comparisons(family)]
-        self.families = [family for family in found if not any(each.trend > 0 for each in _comparisons(family))]
+        self.families = [family for family in found if not any(_comparisons(family))]
         self.compare_q = self.everywhere or bool(self.comparisons)
-        self.unheeded = len(found) > len(self.comparisons)  # by the samples
 
     def lighter(self, first: Survivors, second: Survivors, years: Form) -> bool | None:
         """Whether q is lower in each of the years from `first` than from `second`; None if it may be higher."""
@@ -72,12 +76,6 @@ class Givens:
         )
         return within and all(map(facts.whole, (family.low, first, last)))
 
-    def at_ends(self) -> Iterator[Row]:
-        """Each comparison in its first and last year, for the samples to meet."""
-        for family in (each.family for each in self.comparisons if each.trend < 1):
-            for t in [family.low] + ([] if family.high is None else [family.high]):
-                yield self.space.at(_row(family)[0], family.t, t), _row(family)[1]
-
     def instances(self, form: Form) -> Iterator[Row]:
         """The givens at each t where they speak of a term of the form."""
         for family in self.families:
@@ -85,8 +83,24 @@ class Givens:
             places = (family.place(own, atom) for own in family.terms for atom in form.atoms)
             for t in sorted({t for t in places if t is not None and family.covers(t)}, key=lambda t: t.rank):
                 instance = self.space.at(general, family.t, t)
-                yield instance, strict
-                yield from ((atom.form, True) for atom in divided_by(instance))
+                unsure = [life for life in divided_by(instance) if not self.space.facts.alive(life)]
+                if family.high is not None or not (unsure or instance.below):
+                    yield instance, strict
+                    yield from ((life.form, True) for life in unsure)
+                elif not instance.below:
+                    yield from _while_alive(instance, unsure)
+
+
+def _while_alive(instance: Form, lives: list[Survivors]) -> Iterator[Row]:
+    """A given for every t says nothing once the table has ended, but multiplied out it may then read 0 >= 0."""
+    cleared = instance * product(term(life, -min(instance.coefficients(life))) for life in lives)
+
+    def ends_with(life: Survivors, atom: Atom) -> bool:
+        years = (atom.age - life.age).number if isinstance(atom, Survivors) and life.at(atom.age) is atom else None
+        return years is not None and years >= 0
+
+    if all(any(ends_with(life, atom) for atom in part.atoms) for life in lives for part in cleared):
+        yield cleared, False
 
 
 def _row(family: Family) -> Row:

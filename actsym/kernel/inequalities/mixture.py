@@ -198,9 +198,13 @@ def by_mixture(search: Search, form: Form, strict: bool) -> Proof | None:
     return _Mixture(search, form).prove(strict)
 
 
+def _is_sum(atom: Atom) -> bool:
+    return isinstance(atom, Tail) and _reads(atom)
+
+
 def by_jensen(search: Search, form: Form, strict: bool) -> Proof | None:
     """F(m) = F(c) + F'(c) (m - c) where c is the mean m held fixed, and the right side is linear in the table."""
-    curved = {atom for atom in form.atoms if isinstance(atom, Exp) and _reads(atom)}
+    curved = {atom for atom in form.atoms if isinstance(atom, Exp) and any(map(_is_sum, atom.inside))}
     sizes = {frozenset((atom, power) for atom, power in monomial if atom in curved) for monomial in form.terms}
     if len(sizes) != 2:
         return None

@@ -98,7 +98,7 @@ class _Path:
         start = search.space.at(form, self.letter, self.end)
         if search.doubts(start):
             return None
-        yearly = search.givens.compare_q or search.givens.families
+        yearly = search.givens.everywhere or search.givens.families
         is_ratio = self.whole and yearly and len(form.terms) == 2 and reads(form, self.letter)
         if is_ratio and (base := search.above(start, strict)) and (step := self.follows(form, strict)):
             return Proof("induction", (base, step), (self.letter.form, self.end))

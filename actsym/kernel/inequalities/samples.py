@@ -14,10 +14,11 @@ from random import Random
 from actsym.kernel.atoms import DELTA, OMEGA, Exp, Free, Letter, Log, Survivors, Tail
 from actsym.kernel.facts import Facts
 from actsym.kernel.forms import Atom, Form
-from actsym.kernel.inequalities.givens import Givens
+from actsym.kernel.inequalities.givens import Comparison, Givens
 from actsym.kernel.linear import Row
 
 POINTS, TRIES = 12, 50
+YEARS = 20  # of a given with no end, that a point must meet
 PANELS = 32  # of Simpson's rule
 NOISE, QUADRATURE_ERROR = 1e-12, 2e-3  # as shares of the sizes of the terms
 NO_VALUE = (ArithmeticError, ValueError, TypeError)
@@ -27,13 +28,14 @@ NO_VALUE = (ArithmeticError, ValueError, TypeError)
 class Table:
     """A table that ends at `end`. At the age `wave` come many deaths, or the first ones; with none, q rises or falls.
 
-    A select or separate table is this one to the power `tilt`.
+    A select or separate table is this one to the power `tilt`. Most of the lives die at the age `shock`.
     """
 
     end: float
     wave: float | None = None
     falling: bool = False
     tilt: float = 1
+    shock: float = inf
 
     def lives(self, atom: Survivors, age: float) -> float:
         end, wave = self.end, self.wave
@@ -44,6 +46,7 @@ class Table:
             lives *= 1.2 - tanh(age - wave)
         elif wave is not None and wave < end:
             lives = (1 - min(max((age - wave) / (end - wave), 0), 1) ** 2) ** 2
+        lives *= 0.05 if age > self.shock else 1
         if atom.table[:1] == "(":
             return lives * 0.2
         return lives**self.tilt if atom.table or atom.selected is not None else lives
@@ -72,6 +75,28 @@ class Point:
         """The value, as a share of the sizes of the terms."""
         terms = self.terms(form)
         return sum(terms) / (sum(map(abs, terms)) or 1)
+
+    @property
+    def drawn(self) -> dict[Atom, float]:
+        return {atom: value for atom, value in self.values.items() if isinstance(atom, Letter | Free)}
+
+    def beyond(self, comparison: Comparison) -> Point:
+        """The point with many deaths of the lighter life in a year of which the comparison says nothing."""
+        low, high = comparison.family.low, comparison.family.high
+        shock = self.value(comparison.light.age + (low - 1 if high is None else high + 1)) + 0.5
+        return Point(self.drawn, replace(self._table, shock=shock))
+
+    def meets(self, comparison: Comparison) -> bool:
+        """Whether the comparison holds in each of its years or, if they have no end, while anyone is alive."""
+        family, gap = comparison.family, comparison.gap
+        low = round(self.value(family.low))
+        for t in range(low, low + YEARS if family.high is None else round(self.value(family.high)) + 1):
+            try:
+                if Point({**self.drawn, family.t: t}, self._table).value(gap) < NOISE:
+                    return False
+            except ZeroDivisionError:
+                return family.high is None
+        return True
 
     def atom(self, atom: Atom) -> float:
         if atom not in self.values:
@@ -142,8 +167,9 @@ class Samples:
     def _drawn(self) -> list[Point]:
         known = self.outer.facts.rows if self.outer else {}
         rows = sorted((row for row in self.facts.rows if row not in known), key=lambda row: len(row[0].inside))
-        rows += [] if self.outer else self.givens.at_ends()
-        atoms = self.goal.inside.union(*(form.inside for form in [*self.facts.wholes, *(row[0] for row in rows)]))
+        comparisons = [] if self.outer else self.givens.comparisons
+        ends = (form for c in comparisons for form in (c.light.form, c.heavy.form, c.family.low, c.family.high) if form)
+        atoms = self.goal.inside.union(*(form.inside for form in [*self.facts.wholes, *ends, *(r[0] for r in rows)]))
         free = sorted((atom for atom in atoms if isinstance(atom, Letter | Free)), key=_drawing_order)
         places = [
             atom.age if isinstance(atom, Survivors) else atom.at for atom in atoms if isinstance(atom, Survivors | Tail)
@@ -162,7 +188,8 @@ class Samples:
                 for atom in free:
                     if atom not in point.values:
                         point.values[atom] = self._draw(point, atom, rows)
-                found += [point] * self._fits(point, rows)
+                point = point.beyond(comparisons[0]) if comparisons and attempt % 2 else point
+                found += [point] * (self._fits(point, rows) and all(map(point.meets, comparisons)))
             if len(found) == POINTS:
                 break
         return found
@@ -171,11 +198,10 @@ class Samples:
         choice, comparisons = self.random.choice, self.givens.comparisons
         wave = choice((youngest, oldest)) + choice((0.5, 2.5, 4.5, 6.5, 1, 4, 12))
         end = oldest + choice((3, 7, 16, 16))
-        if any(each.trend < 0 for each in comparisons):
-            return Table(oldest + 70, falling=True)
-        if comparisons:
-            return Table(end, tilt=choice((0.5, 2)))
-        return Table(end, None if self.givens.everywhere else wave)
+        if not comparisons:
+            return Table(end, None if self.givens.everywhere else wave)
+        falling = any(each.trend < 0 for each in comparisons)
+        return Table(oldest + 70 if falling else end, None, falling, choice((0.5, 2)))
 
     def _draw(self, point: Point, atom: Atom, rows: Iterable[Row]) -> float:
         low, high, random = -inf, inf, self.random

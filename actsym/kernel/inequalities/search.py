@@ -17,7 +17,7 @@ from actsym.kernel.forms import ZERO, Form, product, term
 from actsym.kernel.inequalities.givens import Givens
 from actsym.kernel.inequalities.samples import Samples
 from actsym.kernel.linear import Row
-from actsym.kernel.polynomials import factors
+from actsym.kernel.polynomials import cancelled, factors
 from actsym.limits import check_time
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ class Search:
 
     def _is_blind(self, form: Form) -> bool:
         """Whether the samples can say nothing of the form. Of a `given … for t` they heed only a comparison of q."""
-        return not self.scope.samples.points or (self.givens.unheeded and reads(form))
+        return not self.scope.samples.points or (bool(self.givens.families) and reads(form))
 
     def above(self, form: Form, strict: bool = False) -> Proof | None:
         """A proof that the form is at least zero or, if `strict`, above zero, wherever the facts hold."""
@@ -240,15 +240,22 @@ def _by_last_year(search: Search, form: Form, strict: bool, log: Log) -> Proof |
         if lives in exponent.inside or not search.facts.nonnegative(exponent):
             raise Undecided("this has no value at the end of the table")
         if search.facts.zero(exponent):
-            ones = (atom for atom in part.atoms if isinstance(atom, Exp) and search.facts.zero(atom.exponent))
+            ones = (atom for atom in part.atoms if isinstance(atom, Exp) and _is_multiple(atom.exponent, exponent))
             return part / product(term(atom, part.powers[atom]) for atom in {*own, *ones})
         if not search.facts.positive(exponent):
             raise Split(-exponent)
         return ZERO
 
+    slope, rest = form.linear(log) or (ZERO, ZERO)
+    if lives not in slope.inside and search.facts.positive(-slope) and (lives not in rest.inside or rest.linear(lives)):
+        return search.given([(lives.form, True)], partial(search.above, form, strict))  # at 0 it is +∞
     ended = search.given([(-lives.form, False)], lambda: search.above(Form.sum(map(vanished, form)), strict))
     alive = ended and search.given([(lives.form, True)], partial(search.above, form, strict))
     return alive and ended and Proof("cases", (alive, ended))
+
+
+def _is_multiple(form: Form, factor: Form) -> bool:
+    return factor.number is None and cancelled(form / factor).inside.isdisjoint(factor.inside)
 
 
 def _by_factors(search: Search, form: Form, strict: bool) -> Proof | None:

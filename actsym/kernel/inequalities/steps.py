@@ -87,6 +87,15 @@ class Wording:
             )
         return (*steps, Step(self.relation, "the larger side has the larger numerator and the smaller denominator"))
 
+    def without_premiums(self, bound: Expr, reserve: s.Reserve, proof: Proof) -> tuple[Step, ...]:
+        benefits = Relation(reserve.future_benefits, "<" if proof.uses[0].strict else "<=", bound)
+        worth_saying = benefits.left != bound and self.alone(benefits)
+        return (
+            Step(Relation(reserve, "=", reserve.definition()), "definition"),
+            *[Step(benefits, self.reason(proof.uses[0]) or "signs")] * worth_saying,
+            Step(self.relation, "the premiums still to come only take from the value of the benefits"),
+        )
+
     def by_factors(self, identity: Relation, proof: Proof) -> tuple[Step, ...]:
         steps = [Step(identity, "from the definitions")] * (identity.left != identity.right)
         reasons = ["every factor is positive" if proof.strict else "no factor is negative"]

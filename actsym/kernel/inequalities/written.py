@@ -110,6 +110,13 @@ def by_fractions(search: Search, comparisons: list[Relation], strict: bool) -> P
     return None
 
 
+def by_benefits(search: Search, bound: Expr, reserve: s.Reserve, strict: bool) -> Proof | None:
+    """A reserve is at most the value of its benefits."""
+    parts = s.sub(bound, reserve.future_benefits), reserve.premium, reserve.future_premiums
+    uses = search.all_above((search.case.form(part), strict and part is parts[0]) for part in parts)
+    return Proof("benefits", uses) if uses else None
+
+
 def by_written_sums(search: Search, difference: Expr, strict: bool) -> Proof | None:
     """All the sums are compared or, failing that, just those that end."""
     difference = opened(difference)
