@@ -56,40 +56,42 @@ def with_fewer_givens(
 
 def _is_rearranged(relation: Relation, settings: Settings) -> bool:
     """Whether it follows from an equation of value with each symbol taken as a letter, so that none is opened."""
-    for given, unknown in _equations_of_value(settings).items():
-        if relation.op == "=" and unknown in relation.free_symbols:
-            symbols = s.quantities(given.relation.left, given.relation.right)
+    own = set(s.quantities(relation.left, relation.right))
+    if relation.op != "=" or not own or relation.substitute(dict.fromkeys(own, s.ONE)).free_symbols <= {*s.RATES}:
+        return False
+    for given in (given.relation for given in settings.givens if given.letter is None and given.relation.op == "="):
+        symbols = s.quantities(given.left, given.right)
+        if own == set(symbols):
             letters = {symbol: Symbol(f"symbol{k}") for k, symbol in enumerate(symbols)}
-            plain = relation.substitute(letters)
-            if not s.quantities(plain.left, plain.right):
-                found = kernel.decide(plain, Settings().given(given.relation.substitute(letters)))
-                if isinstance(found, kernel.Theorem) and not found.narrowed:
-                    sides = (relation.left, relation.right)
-                    return _can_hold(settings) and _is_defined(s.add(*sides), _without_those(settings))
+            found = kernel.decide(relation.substitute(letters), Settings().given(given.substitute(letters)))
+            if isinstance(found, kernel.Theorem) and not found.narrowed:
+                return _is_defined(s.add(relation.left, relation.right), settings) and _can_hold(settings)
     return False
 
 
 def _is_defined(expr: Expr, settings: Settings) -> bool:
-    """Whether it has a value at a random point: a divisor may be zero by an identity, which letters would hide."""
+    """Whether no divisor is zero by an identity or by the givens, which letters would hide."""
+    if settings.laws or settings.table or not settings.positive_rate:
+        return False
+    divisors = [node.base for node in s.walk(expr) if node.is_Pow and node.exp == -1]
     with suppress(Undecided):
-        bare = Settings(assumptions=settings.assumptions, decrements=settings.decrements)
-        kernel.Point(bare, [expr]).value(expr)
-        return settings.positive_rate and not (settings.laws or settings.table)
+        kernel.Point(replace(settings, givens=()), [expr]).value(expr)
+        return all(numbers.worth(divisor, _without_those(settings)) != 0 for divisor in divisors)
     return False
 
 
 @lru_cache(maxsize=64)
-def _equations_of_value(settings: Settings) -> dict[Given, Symbol]:
+def _equations_of_value(settings: Settings) -> list[Given]:
     """The givens that only fix a letter of their own, such as a premium, and so cannot clash with the others."""
     from actsym.tasks.find.formulas import own_unknown
 
-    found = {}
+    found = []
     for given in settings.givens:
         if (unknown := own_unknown(given, settings)) is not None:
             gap = s.sub(given.relation.left, given.relation.right)
             slope = s.sub(*(s.substitute(gap, {unknown: s.index(value)}) for value in (3, 2)))
             if numbers.worth(slope, replace(settings, givens=tuple(g for g in settings.givens if g != given))) != 0:
-                found[given] = unknown
+                found.append(given)
     return found
 
 

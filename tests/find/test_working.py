@@ -116,6 +116,18 @@ def test_the_steps_pass_verify(settings, target):
     assert _verified(settings, [step.text for step in steps]) == "valid"
 
 
+def test_a_premium_is_taken_out_of_a_sum(find):
+    refund = "unknown P | P ä_<x:n> = _n E_x + sum(t = 1..n, P s̈_<t|> v^t _<t-1|>q_x) | find P"
+    assert find(f"{refund} choices A: _n E_x/ä_<n|>; B: 1/s̈_<n|>").choice == "B"
+    assert render.plain(find(refund).answer) == "1/s̈_<n|>"
+
+
+def test_a_table_with_no_survivors_does_not_leave_a_premium_open(find):
+    result = find("i = 25% | G ä_<x:2> = _2 E_x + sum(t = 1..2, G s̈_<t|> v^t _<t-1|>q_x) | find G")
+    assert result.value == pytest.approx(1 / (1.25 + 1.25**2))
+    assert "l_<x+2> > 0" in result.notes[0]
+
+
 def test_no_step_divides_by_zero(find):
     assert not any("/(v ä_<91:0>)" in step.text for step in find("_1 V_90 = 1 | i = 5% | find ä_90").steps)
 
@@ -123,6 +135,7 @@ def test_no_step_divides_by_zero(find):
 def test_a_rearranged_given_is_still_checked():
     assert _verified("given G ä_x = A_x", ["G = ä_x/A_x"]) == "invalid"
     assert _verified("given q_x = 0\ngiven G q_x = 1", ["G = 1/q_x"]) != "valid"
+    assert _verified("given q_x = 0\ngiven G q_x = 0", ["G = 0/q_x"]) != "valid"
 
 
 def test_the_rate_from_an_insurance_on_the_first_death(find):

@@ -92,6 +92,11 @@ class _Search:
             return Finding(
                 "inconsistent", agreement, reason="the givens force " + "; or ".join(_worst(each) for each in faults)
             )
+        usual = [k for k in best if self.target in solutions[k] or not self._dead(solutions[k])]
+        if 0 < len(usual) < len(best):
+            ended = next(self._dead(solutions[k])[0] for k in best if k not in usual)
+            agreement.notes.append(f"it is assumed that {render.plain(ended)} > 0; otherwise any value would fit")
+            best = usual
         if any(self.target not in solutions[k] for k in best):
             reason = _worst(faults[best[0]]) if faults[best[0]] else ""
             return Finding("open", agreement, solutions=[solutions[k] for k in best], reason=reason)
@@ -108,12 +113,15 @@ class _Search:
             self.model.end_table(s.Lives(s.Life(self.question.fixed[s.omega])))
         agreement = Agreement(self.question, self.model, self.watched)
         solutions = agreement.solutions
-        dead = [l for l in self.lives if solutions and all(l in each and not sign(each[l]) for each in solutions)]
+        dead = [l for l in self.lives if solutions and all(l in self._dead(each) for each in solutions)]
         for last in dead:
             self.model.end_table(last)
         is_open = any(self.target not in each for each in solutions)
         level = is_open and self.model.level_table(agreement.zeros(agreement.kept))
         return Agreement(self.question, self.model, self.watched) if dead or level else agreement
+
+    def _dead(self, solution: Solution) -> list[s.Lives]:
+        return [l for l in self.lives if l in solution and not sign(solution[l])]
 
     def _follows_the_law(self, solution: Solution) -> bool:
         """A law's formula may have roots, such as an ω below an age that is mentioned, which its cash flows lack."""

@@ -228,6 +228,8 @@ def _shortened(formula: Formula, task: Find) -> Formula:
     answer = shorter = formula.answer
     with for_at_most(SHORTENING):
         shorter = _tidied(answer, task) if len(s.quantities(answer)) > 1 else answer
+        sums = {node: _tidied(node, task) for node in s.quantities(shorter) if isinstance(node, s.Range)}
+        shorter = s.substitute(shorter, sums)
     if len(render.plain(shorter)) >= len(render.plain(answer)) or {*rates_in(shorter)} - {*rates_in(answer)}:
         return formula
     return Formula(shorter, (*formula.steps, Step(Relation(task.expr, "=", shorter), "simplify")))

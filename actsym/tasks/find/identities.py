@@ -79,13 +79,13 @@ def _ultimate(symbol: Expr, frame: Settings) -> Iterator[Step]:
 
 
 def _named(symbol: Expr, frame: Settings) -> Iterator[Step]:
-    """An integral of the user's own, in standard symbols."""
+    """A sum or an integral of the user's own, in standard symbols."""
     from actsym.tasks import simplify
 
-    if isinstance(symbol, s.Integral) and symbol.has(s.Life):
+    if isinstance(symbol, s.Sum | s.Integral) and symbol.has(s.Life):
         with suppress(Undecided):
             if not (shorter := simplify.shortest(symbol, frame)).has(s.Binder):
-                yield Step(Relation(symbol, "=", shorter), "integrate")
+                yield Step(Relation(symbol, "=", shorter), "in standard symbols")
 
 
 def _written_out(symbol: Expr, end: s.Status | None) -> Iterator[Step]:

@@ -48,11 +48,14 @@ def worked(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Wor
 
 
 def _shortest(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Worked:
+    found: list[Worked] = []
     with for_at_most(PATIENCE):
         for plans in _plans(question, finding, lemmas):
-            if found := [each for plan in plans if (each := _Attempt(question, finding, plan).worked())]:
-                return min(found, key=lambda each: each.length)
-    return _outline(question, finding)
+            for plan in plans:
+                found += filter(None, [_Attempt(question, finding, plan).worked()])
+            if found:
+                break
+    return min(found, key=lambda each: each.length) if found else _outline(question, finding)
 
 
 def _plans(question: Question, finding: Finding, lemmas: Sequence[Lemma]) -> Iterator[list[Plan]]:

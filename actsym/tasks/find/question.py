@@ -15,6 +15,7 @@ from actsym.errors import Undecided
 from actsym.limits import check_time
 from actsym.problem import Given, Relation, Settings
 from actsym.results import Step
+from actsym.tasks.find.amounts import taken_out
 from actsym.tasks.rounding import lone_decimal
 
 GIVEN = "given"
@@ -164,7 +165,12 @@ class Question:
     def _with_letters(self, given: Given) -> Given:
         values = {letter: value for letter, value in self.fixed.items() if letter != given.letter}
         low, high = (s.index(s.substitute(s.index(end), values)) for end in (given.low, given.high))
-        return replace(given, relation=given.relation.substitute(values), low=low, high=high)
+        relation = given.relation.substitute(values)
+        if given.letter is None:
+            letters = outer_letters(zero(relation), self.target)
+            amounts = [letter for letter in letters if letter not in s.RATES]
+            relation = Relation(taken_out(relation.left, amounts), relation.op, taken_out(relation.right, amounts))
+        return replace(given, relation=relation, low=low, high=high)
 
     def _frame(self, givens: list[Given]) -> Settings:
         """The rate is left to the solver, unless it is 0 or has to be compared with another rate inside a symbol."""
