@@ -6,8 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sympy import Expr, Symbol, powsimp
-from sympy import factor as factorized
+from sympy import Expr, Symbol, factor_terms, powsimp
 
 from actsym import symbols as s
 from actsym.errors import Undecided
@@ -99,7 +98,7 @@ def weighted_sums(case: Case, goal: Form) -> list[Form]:
 def _summed_up(family: Family, weight: Form, count: Form) -> Step:
     given, facts = family.given, family.space.facts
     factor = expression(facts, family.space.at(weight, family.t, letter_of(given.letter).form))
-    factor = powsimp(factorized(factor)) if factor.is_Add and not factor.has(s.Quantity) else factor
+    factor = powsimp(factor_terms(factor)) if factor.is_Add and not factor.has(s.Quantity) else factor
     last = expression(facts, family.low + count - 1)
     left, right = (
         s.Sum(given.letter, s.mul(factor, side), given.low, last)

@@ -38,7 +38,7 @@ def condition(need: Condition) -> str:
 def conditions(needs: Iterable[Condition]) -> tuple[str, ...]:
     """Ranges first, then whole numbers, survivors and denominators."""
     plain = dict.fromkeys(part for need in needs for part in _plainly(need))
-    kept = [need for need in plain if need.kind == "alive" or not need.subject.is_Number]
+    kept = [need for need in plain if need.kind == "alive" or not _is_a_number(need.subject)]
     for need in [need for need in kept if need.kind == "nonzero"]:
         for subject in (need.subject, _opened(need.subject)):
             if (weak := Condition("nonnegative", subject)) in kept:
@@ -55,6 +55,10 @@ def conditions(needs: Iterable[Condition]) -> tuple[str, ...]:
         *(f"{text} whole" for text in whole),
         *(condition(need) for kind in ("alive", "nonzero") for need in kept if need.kind == kind),
     )
+
+
+def _is_a_number(expr: Expr) -> bool:
+    return not expr.free_symbols and not s.quantities(expr)
 
 
 def _plainly(need: Condition) -> Iterator[Condition]:

@@ -129,7 +129,7 @@ def _integrated(node: Expr, scene: Scene) -> tuple[Expr, str] | None:
 def _closed(node: Expr, scene: Scene) -> Expr | None:
     with suppress(Undecided):
         value = sums.neat(kernel.closed_form(node, scene.settings, scene.context))
-        if algebra.size(value) <= LONGEST and not value.has(s.Binder):
+        if algebra.size(value) <= LONGEST and sums.is_readable(value):
             return value
     return None
 

@@ -22,6 +22,7 @@ from actsym.rules.scene import Scene
 from actsym.symbols import INFINITY, ONE, ZERO
 
 FEW_TERMS = 12
+LARGEST = 10**12
 MOST_OPERATIONS = 60  # in a closed form that is worth a line
 _DIFFERENCES = (
     "deferred death",
@@ -138,7 +139,7 @@ def evaluated(ends: Ends, scene: Scene) -> Ends:
             return s.mul(factor, value), "geometric series"
         with suppress(Undecided):
             value = kernel.closed_form(s.substitute(bare, constants), scene.settings, scene.context)
-            if not value.has(s.Binder) and sympy.count_ops(value) < MOST_OPERATIONS:
+            if is_readable(value):
                 value = s.substitute(neat(value), {letter: symbol for symbol, letter in constants.items()})
                 why = "count the terms" if bare.body == 1 else "sum the series"
                 return algebra.product(factor, value), why if isinstance(over, s.Sum) else "integrate"
@@ -169,11 +170,24 @@ def _per_step(power: Expr, letter: Symbol) -> Expr:
     return s.exp(slope) if isinstance(power, exp) else s.power(power.base, slope)
 
 
+def is_readable(value: Expr) -> bool:
+    """Whether a closed form is worth a line. 1.1^50 as a fraction is not."""
+    short = all(max(abs(number.p), number.q) < LARGEST for number in value.atoms(sympy.Rational))
+    return short and not value.has(s.Binder) and sympy.count_ops(value) < MOST_OPERATIONS
+
+
 def neat(value: Expr) -> Expr:
     """A closed form from the kernel, which multiplies everything out, in factors if that is shorter."""
     if not value.has(s.Quantity) and sympy.count_ops(value) < MOST_OPERATIONS:
-        value = min(value, sympy.factor(value), sympy.factor_terms(value), key=sympy.count_ops)
+        value = min(value, _in_factors(value), sympy.factor_terms(value), key=sympy.count_ops)
     return tidy(_positive(value))
+
+
+def _in_factors(value: Expr) -> Expr:
+    """Other powers than low whole ones are hidden: SymPy reads exp(p x/q) as a polynomial of degree p, and hangs."""
+    powers = (node for node in s.walk(value) if node.is_Pow or isinstance(node, exp))
+    hidden = {node: sympy.Dummy() for node in powers if not (node.exp.is_Integer and abs(node.exp) < FEW_TERMS)}
+    return sympy.factor(value.xreplace(hidden)).xreplace({dummy: node for node, dummy in hidden.items()})
 
 
 def _positive(value: Expr) -> Expr:

@@ -60,7 +60,7 @@ def test_a_good_line_names_its_identities():
 @pytest.mark.parametrize(
     ("lines", "why", "fault", "repair"),
     [
-        ("A_x - P_y ä_x; = 1 - d ä_x - (1/ä_y + d) ä_x", "a wrong sign", "d", "1 - d ä_x - (1/ä_y - d) ä_x"),
+        ("A_x - P_y ä_x; = 1 - d ä_x - (1/ä_y + d) ä_x", "a wrong sign", "1/ä_y + d", "1 - d ä_x - (1/ä_y - d) ä_x"),
         ("ä_x; = 1 + v p_x ä_x", "age off by one", "ä_x", "1 + v p_x ä_<x+1>"),
         ("M_x/N_x + q_y; = (M_x - D_x)/(N_x + S_x) + q_y", "does not equal", "(M_x - D_x)/(N_x + S_x)", "P_x + q_y"),
     ],

@@ -1,13 +1,14 @@
 """The steps of a proof: each is true, reads back, and is named as a teacher would name it."""
 
 import pytest
+import sympy
 
 import actsym
 from actsym import kernel, notation, rules
 from actsym.errors import OutOfTime
 from actsym.problem import Relation, Settings
 from actsym.results import Step
-from actsym.rules import proof, routes
+from actsym.rules import proof, routes, sums
 from actsym.tasks import run
 
 
@@ -166,6 +167,12 @@ def test_a_rule_is_solved_for_a_lone_symbol_and_not_built_around_it():
 )
 def test_one_denominator_is_used_just_where_terms_cancel(expr, symbols, answer):
     assert actsym.plain(actsym.simplify(expr, into=symbols).answer) == answer
+
+
+def test_a_closed_form_with_a_huge_fraction_in_an_exponent_is_not_factored_as_a_polynomial():
+    t = sympy.Symbol("t")
+    power = sympy.exp(sympy.Rational(11**50, 10**50) * t)
+    assert sympy.expand(sums.neat(power + t * power).doit() - (1 + t) * power) == 0
 
 
 def test_only_algebra_is_called_algebra():

@@ -131,7 +131,7 @@ def _find_faults(judged: list[_Judged], settings: Settings) -> None:
             fault = faults.changed_part(line.relation, settings, each.earlier)
             each.line = replace(line, fault=fault)
         else:
-            each.line = replace(line, why=slip.name, suggestion=slip.relation, fault=slip.fault)
+            each.line = replace(line, why=slip.name, suggestion=slip.relation, fault=faults.place(slip, line.relation))
 
 
 def _right_again(judged: list[_Judged], wrong: int, later: int, settings: Settings) -> str | None:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 
-from sympy import Add, Expr, Mul, Symbol
+from sympy import Add, Expr, Mul, Symbol, preorder_traversal
 
 from actsym import kernel, limits
 from actsym import symbols as s
@@ -33,6 +33,20 @@ def slip(relation: Relation, settings: Settings, earlier: tuple[Expr, ...], eith
         if isinstance(theorem, kernel.Theorem) and not (found and theorem.under.startswith("series")):
             return Slip(near, f"`=` for `≈`: it is only an approximation ({theorem.under})", None)
     return found or slips.first(_reworked(relation, settings, earlier))
+
+
+def place(found: Slip, claim: Relation) -> Expr | None:
+    """The fault; or, where the line has it twice, the smallest part around the edit that it has once."""
+    parts = list(preorder_traversal(claim.right))
+    if parts.count(found.fault) < 2 or found.relation.left != claim.left:
+        return found.fault
+    old, new = claim.right, found.relation.right
+    while type(old) is type(new) and len(old.args) == len(new.args) and (old.is_Add or old.is_Mul or old.is_Pow):
+        changed = [pair for pair in zip(old.args, new.args, strict=True) if pair[0] != pair[1]]
+        if len(changed) != 1 or parts.count(changed[0][0]) > 1:
+            break
+        old, new = changed[0]
+    return found.fault if old == claim.right else old
 
 
 def _best(found: Iterator[Slip], claim: Relation) -> Iterator[Slip]:
