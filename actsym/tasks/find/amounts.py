@@ -1,4 +1,4 @@
-"""An unknown amount inside a sum, as where premiums are returned on death, is taken out so that it can be solved for."""
+"""An unknown amount inside a sum, as where premiums are returned on death, is taken out to be solved for."""
 
 from __future__ import annotations
 
