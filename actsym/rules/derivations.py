@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import pairwise
 
-from sympy import Expr
+from sympy import Basic, Expr
 
 from actsym import symbols as s
 from actsym.problem import Relation
@@ -53,7 +53,7 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
         with suppress(Unfit):
             sides = [(at_the_claim(left), at_the_claim(right)) for left, right in used]
             chain = chain.then(at_the_claim(line), why, (Relation(a, "=", b) for a, b in sides if a != b))
-    if scene.settings == rule.settings and _only_renames(itself) and is_proved(rule):
+    if scene.settings == rule.settings and _only_renames(itself) and is_proved(rule, _endless(itself)):
         scene.proved.update(step.relation for step in chain.steps)
     for own, other in ((claim.left, claim.right), (claim.right, claim.left)):
         if own == head and unordered(chain.end) == unordered(other):
@@ -65,19 +65,32 @@ def from_the_book(claim: Relation, scene: Scene, itself: Instance, *spellings: I
 
 
 def _only_renames(instance: Instance) -> bool:
-    """Whether the instance just puts finite values for letters, so that what is proved in letters holds of it.
+    """Whether the instance just puts values for letters, so that what is proved in letters holds of it.
 
-    A term of ∞, a select life, several lives or an assumption ask for more than that, and are proved afresh.
+    A select life, several lives or an assumption ask for more than that, and are proved afresh.
     """
     return not (instance.rule and instance.rule.assumption) and all(
-        (type(value) is s.Life and not value.table) or (isinstance(value, Expr) and value is not s.INFINITY)
-        for value in instance.binding.values()
+        (type(value) is s.Life and not value.table) or isinstance(value, Expr) for value in instance.binding.values()
+    )
+
+
+def _endless(instance: Instance) -> tuple[tuple[Expr, Basic], ...]:
+    """Where a term or frequency is ∞, which no proof in letters covers: the binding with letters for all the rest."""
+    if not any(value is s.INFINITY for value in instance.binding.values()):
+        return ()
+    return tuple(
+        (letter, value if value is s.INFINITY else s.Life(letter) if isinstance(value, s.Life) else letter)
+        for letter, value in instance.binding.items()
     )
 
 
 @cache
-def is_proved(rule: Rule) -> bool:
+def is_proved(rule: Rule, endless: tuple[tuple[Expr, Basic], ...] = ()) -> bool:
     """Whether the kernel proves each step of the rule's derivation, in its own letters."""
-    lines = [rule.head, *(line for line, _, _ in rule.derivation)]
-    scene = Scene(rule.settings, (rule.head, rule.body))
+    patterns = [rule.body, rule.head, *(line for line, _, _ in rule.derivation)]
+    try:
+        body, *lines = [written(rule, each, dict(endless), rule.settings) if endless else each for each in patterns]
+    except Unfit:
+        return False
+    scene = Scene(rule.settings, (lines[0], body))
     return scene.confirms([Relation(left, "=", right) for left, right in pairwise(lines)])

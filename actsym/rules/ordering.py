@@ -96,14 +96,16 @@ def _further(plan: Plan, moves: list[Move], chosen: Sequence[Instance], rows: Se
     for side, slopes in enumerate(plan.slopes):
         earlier = [move for own, move in plan.moves if own == side]
         for move in moves:
-            if move.symbol not in slopes or not plan.weights[move.place]:
+            if not plan.weights[move.place] or move.symbol not in slopes:
                 continue
             if any(done.place == move.place and done.symbol != move.symbol for done in earlier):
                 continue
             row = rows[move.place]
             share = slopes[move.symbol] * pow(row[move.symbol], -1, PRIME)
             changed = slopes | {symbol: (slopes.get(symbol, 0) - share * own) % PRIME for symbol, own in row.items()}
-            changed = {symbol: slope for symbol, slope in changed.items() if slope}
+            for symbol in row:
+                if not changed[symbol]:
+                    del changed[symbol]
             weights = list(plan.weights)
             weights[move.place] = (weights[move.place] - share) % PRIME
             cost = plan.cost + move.cost + side / 100 + OTHER_SIDE * (not earlier and bool(plan.moves))

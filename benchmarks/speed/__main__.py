@@ -14,7 +14,7 @@ PARTS = ("proofs", "start-up", "growth", "memory", "jobs")
 
 @click.command()
 @click.argument("parts", nargs=-1, type=click.Choice(PARTS))
-@click.option("--lines", type=click.IntRange(100), default=7000, show_default=True, help="Lines for `memory`.")
+@click.option("--lines", type=click.IntRange(100), default=6000, show_default=True, help="Lines for `memory`.")
 def main(parts: tuple[str, ...], lines: int) -> None:
     """Measure the parts that are named, or all of them."""
     measures = proofs.rows, processes.start_up, growth.rows, partial(processes.memory, lines), processes.jobs

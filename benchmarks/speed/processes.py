@@ -21,13 +21,12 @@ STARTS = 9
 TIMED_LINES, WARM_UP = 700, 100
 LOOKS = 20  # at the memory
 SHORT = (
-    "prove A_<x+{k}> = 1 - d ä_<x+{k}>",
     "prove _{k} q_x = 1 - l_<x+{k}>/l_x",
-    "prove a_<{k}|> = v ä_<{k}|>",
+    "prove A_<y+{k}> = A_<{k}+y>",
     "check {k} i v against {k} d",
     "prove ä_<x:{k} = 1",
-    "given i = {k}/1000000\nfind d",
-    "verify\n  D_<y+{k}>\n  = N_<y+{k}> - N_<y+{k}+1>",
+    "prove l_<x+{k}> = l_<{k}+x>",
+    "find P_<z+{k}> +",
 )
 
 
@@ -48,7 +47,7 @@ def _seconds(command: tuple[str, ...], env: dict[str, str]) -> float:
 
 
 def memory(lines: int) -> Iterator[Row]:
-    texts = islice((text.format(k=k) for k in count(2) for text in SHORT), lines)
+    texts = islice((text.format(k=k) for k in count(2000) for text in SHORT), lines)
     sizes = [_megabytes(group) for k, group in enumerate(_batch(texts, 1), 1) if k % (lines // LOOKS) == 0]
     early, late = max(sizes[: LOOKS // 2]), max(sizes[LOOKS // 2 :])
     what = f"Memory in the second half of {lines:,} `batch` lines to the first"
