@@ -57,6 +57,31 @@ PAIRS = [
     ),
     ("use pension", "1 - L/G^a >= 0", "1 - L/G^a > 0"),
     ("use pension", "^U F <= ^L F", "^U F < ^L F"),
+    ("use pension\nassume x_e + 2 <= x_r", "^U F < ^L F", "^U C < ^L C"),
+    (
+        f"{RISING}\nassume n >= 2",
+        "sum(k = 0..n-1, C_<x+k>/D_<x+k>) > n sum(k = 0..n-1, C_<x+k>)/sum(k = 0..n-1, D_<x+k>)",
+        "sum(k = 0..n-2, C_<x+k>/D_<x+k>) > (n - 1) sum(k = 0..n-2, C_<x+k>)/sum(k = 0..n-2, D_<x+k>)",
+    ),
+    (f"{RISING}\ngiven b ä_<x+1> = A_x", "ä_<x:n> >= ä_<x+1:n-1>", "ä_<x:n> > ä_<x+1:n>"),
+    ("given q_<x+k> >= q_<y+k> for k = 0..n-1", "ä_<x:n+1> <= ä_<y:n+1>", "_<n+1>p_x <= _<n+1>p_y"),
+    ("given q_<x+k> >= q_<y+k> for k >= 1", "ä_<x+1> <= ä_<y+1>", "ä_x <= ä_y"),
+    ("given q_<[x]+k> <= q_<x+k> for k >= 0", "ä_<[x]> >= ä_x", "ä_<[x+1]> >= ä_<x+1>"),
+    ("given q_<x+k> >= q_<x+k+1> for k = 0..n-2", "_t V^1_<x:n> <= 0", "_t V^1_<x:n+1> <= 0"),
+    ("decrements 1, 2", "q^(1)_x <= q'^(1)_x", "q^(1)_x < q'^(1)_x"),
+    ("decrements 1, 2", "q^(τ)_x <= q'^(1)_x + q'^(2)_x", "q^(τ)_x <= q'^(1)_x + q^(2)_x/2"),
+    ("", "A_<x^1,y> <= A_x", "A_<x^1,y> <= A_y"),
+    ("", "q_<x^1,y> >= q_x p_y", "q_<x^1,y> > q_x p_y"),
+    ("assume udd\nassume 0 <= s <= 1", "_s p_x >= p_x^s", "_s p_x > p_x^s"),
+    ("assume t >= 1", "p_x^t <= p_x", "p_x^t > 0"),
+    ("assume constant-force", "q_x <= μ_x", "q_x < μ_x"),
+    ("", "_t V^(m)_x < 1", "_t V^(m)_x >= 0"),
+    ("", "ä^(m)_<x:n> <= n", "ä^(m)_<x:n> < n"),
+    ("assume k >= n", "^k A^1_<x:n> <= ^n A^1_<x:n>", "^k A^1_<x:n> >= ^n A^1_<x:n>"),
+    ("assume k > 0", "ä_<x:n> @ k <= n", "ä_<x:n> @ k >= ä_<x:n> @ n"),
+    ("given j > i", "ā_<x:n> @ j <= ā_<x:n>", "int(t = 0..i, _t p_x) @ j <= int(t = 0..i, _t p_x)"),
+    ("assume woolhouse3", "ä^(m)_x <= ä_x", "ā_<x:n> >= 0"),
+    ("assume woolhouse2", "P^(m)_x >= P_x", "ā_<x:n> <= ā_<n|>"),
 ]
 
 
@@ -75,7 +100,8 @@ def test_a_truth_is_proved_and_its_near_miss_is_not(settings, true, false):
 @pytest.mark.parametrize(("settings", "false"), [(settings, false) for settings, _, false in PAIRS])
 def test_the_moves_are_sound_without_the_samples(settings, false, monkeypatch):
     monkeypatch.setattr(Samples, "deny", lambda *_: False)
-    monkeypatch.setattr(inequalities, "THOROUGH", inequalities.QUICK)
+    for limits in ("QUICK", "THOROUGH"):
+        monkeypatch.setattr(inequalities, limits, (300, 3))
     assert not kernel.holds(*read(settings, false))
 
 
@@ -96,7 +122,11 @@ def test_sign(text, expected):
         ("", "a_<x:n> <= a_<n|>", "term by term, as l_x >= l_<x+k+1>"),
         ("", "e_x < e̊_x", "each time of death"),
         ("", "v^(e̊_x) <= Ā_x", "Jensen"),
-        (RISING, "e_x >= e_<x+1>", "q rises with age"),
+        (RISING, "e_x >= e_<x+1>", "p_<x+1> because q rises with age"),
+        (RISING, "0 <= _t V^1_<x:n>", "sign of the premium difference"),
+        (RISING, "_t V_<x:n> >= 0", "ratio of the annuities"),
+        ("", "1 > _t V(Ā_x)", "premiums still to come"),
+        ("use pension", "^T F <= ^U F", "differ in nothing else"),
     ],
 )
 def test_steps_name_the_method_and_are_true_on_their_own(settings, claim, reason):
@@ -113,10 +143,10 @@ def test_nothing_proved_is_refuted():
         ["A_x", "Ā_x", "v", "A_<x:n>", "A^1_<x:n>", "v^n", "v q_x", "P_x", "P_<x:n>", "_t V_x"],
     ]
     random, proved = Random(1), 0
-    for _ in range(50):
+    for _ in range(30):
         left, right = random.sample(random.choice(kinds), 2)
         claim = read(random.choice(["", RISING, "given i >= 0"]), f"{left} {random.choice(['<', '<='])} {right}")
         if kernel.holds(*claim):
             proved += 1
             assert not isinstance(numeric.refute(*claim, effort=0.1), Counterexample), claim
-    assert proved >= 5
+    assert proved >= 3

@@ -14,6 +14,7 @@ from actsym.kernel.lowering import is_bound
 from actsym.kernel.polynomials import cancelled
 
 HIGHEST_POWER, MOST_TERMS = 6, 12
+Spans = tuple[Survivors, Survivors, Survivors, Survivors]
 
 
 def by_bounds(search: Search, form: Form, strict: bool) -> Proof | None:
@@ -145,19 +146,20 @@ def by_mortality(search: Search, form: Form, strict: bool) -> Proof | None:
     return None
 
 
-def _equal_spans(form: Form) -> Iterator[tuple[Survivors, ...]]:
+def _equal_spans(form: Form) -> list[Spans]:
     """Two pairs of ages that are the same time apart."""
     lives = sorted(
         (atom for atom in form.atoms if isinstance(atom, Survivors) and not atom.order), key=lambda a: a.rank
     )
     spans = [(a, b) for a, b in permutations(lives, 2) if a.at(b.age) is b]
-    for a, b in sorted(spans, key=lambda span: _clumsiness(span[1].age - span[0].age)):
-        yield from ((a, b, c, d) for c in lives if c is not a and (d := c.at(c.age + b.age - a.age)) in lives)
+    found = [(a, b, c, c.at(c.age + b.age - a.age)) for a, b in spans for c in lives if c is not a]
+    return sorted((each for each in found if each[3] in lives), key=_clumsiness)
 
 
-def _clumsiness(years: Form) -> tuple[int, bool]:
+def _clumsiness(ages: Spans) -> tuple[bool, int]:
     """Of two ways to say the same, the one with `_k p` for the k of a sum reads best."""
-    return len(years.terms), not is_bound(years)
+    a, b, c, _ = ages
+    return is_bound(a.age) or is_bound(c.age), len((b.age - a.age).terms)
 
 
 def _multiple(form: Form, monomial: Form) -> Form:

@@ -44,6 +44,7 @@ REASONS = {
     "derivative": "because it holds at {0} = {1}, and by its derivative the gap only widens from there",
     "concavity": "because it holds at {0} = {1} and at {0} = {2}, and the gap is concave in between",
 }
+PLAIN = "from the definitions"
 BY_DEATH = ("mixture", "two lives", "Jensen")
 
 
@@ -82,7 +83,7 @@ class Wording:
         ]
         for weak, part in zip(comparisons, proof.uses, strict=False):
             relation = replace(weak, op=">" if weak.op == ">=" else "<") if part.strict else weak
-            steps += [Step(relation, self.reason(part) or "signs")] * (
+            steps += [Step(relation, self.reason(part) or PLAIN)] * (
                 relation.left != relation.right and self.alone(relation)
             )
         return (*steps, Step(self.relation, "the larger side has the larger numerator and the smaller denominator"))
@@ -92,12 +93,12 @@ class Wording:
         worth_saying = benefits.left != bound and self.alone(benefits)
         return (
             Step(Relation(reserve, "=", reserve.definition()), "definition"),
-            *[Step(benefits, self.reason(proof.uses[0]) or "signs")] * worth_saying,
+            *[Step(benefits, self.reason(proof.uses[0]) or PLAIN)] * worth_saying,
             Step(self.relation, "the premiums still to come only take from the value of the benefits"),
         )
 
     def by_factors(self, identity: Relation, proof: Proof) -> tuple[Step, ...]:
-        steps = [Step(identity, "from the definitions")] * (identity.left != identity.right)
+        steps = [Step(identity, PLAIN)] * (identity.left != identity.right)
         reasons = ["every factor is positive" if proof.strict else "no factor is negative"]
         for part in (part for part in proof.uses if part.method != "known"):
             relation, reason = self.stated(part), self.reason(part)
@@ -121,7 +122,8 @@ class Wording:
         if proof.method in ("terms", "Chebyshev"):
             terms = proof.uses[:-1] if proof.method == "terms" else proof.uses
             found = ", and ".join(dict.fromkeys(self.comparisons(terms)))
-            return f"{text}, as {found}" if found else text
+            reasons = [f"as {found}"] if found else dict.fromkeys(filter(None, map(self.reason, terms)))
+            return ", ".join([text, *reasons])
         inner = self.reason(proof.uses[1]) if proof.method == "induction" else ""
         return f"{text}; each step {inner}" if inner else text
 
@@ -132,8 +134,6 @@ class Wording:
                 formula = str(self.stated(replace(part, form=self.moving_part(part.form))))
             if 0 < len(formula) <= LONGEST:
                 yield f"{formula} {self.reason(part)}".strip()
-            elif reason := self.reason(part):
-                yield f"each holds {reason}"
 
     def moving_part(self, form: Form) -> Form:
         """A term of a sum, less the factors whose sign is plain and the same for every term."""

@@ -20,7 +20,7 @@ from actsym.kernel.inequalities.givens import divided_by
 from actsym.kernel.inequalities.search import Proof, Search
 from actsym.kernel.inequalities.series import Series, at_any_place, termwise, throughout
 from actsym.kernel.lowering import Values
-from actsym.kernel.polynomials import cancelled
+from actsym.kernel.polynomials import cancelled, factors
 from actsym.problem import Relation, Settings
 
 MOST_SUMS = 8
@@ -221,7 +221,7 @@ def _shared_out(search: Search, rest: Form, parts: list[Series]) -> Series | Non
     if others or high is None or not rest or high == low:
         return None
     share = cancelled(rest / (high - low))
-    is_defined = search.facts.positive(high - low) or share.inside.isdisjoint((high - low).inside)
+    is_defined = all(search.facts.nonzero(part) for part, power in factors(share)[1].items() if power < 0)
     return Series(lambda _: share, low, high) if is_defined else None
 
 
