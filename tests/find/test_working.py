@@ -128,6 +128,10 @@ def test_a_table_with_no_survivors_does_not_leave_a_premium_open(find):
     assert "l_<x+2> > 0" in result.notes[0]
 
 
+def test_a_formula_keeps_the_decimals_of_its_law(find):
+    assert "1.1^50" in render.plain(find("law μ_x = 0.0003 * 1.1^x | find _t p_50").answer)
+
+
 def test_no_step_divides_by_zero(find):
     assert not any("/(v ä_<91:0>)" in step.text for step in find("_1 V_90 = 1 | i = 5% | find ä_90").steps)
 

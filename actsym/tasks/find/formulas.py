@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
-from sympy import Dummy, Expr, Symbol
+from sympy import Dummy, Expr, Symbol, log
 
 from actsym import kernel, render, rules
 from actsym import symbols as s
@@ -17,7 +17,7 @@ from actsym.problem import Find, Given, Relation, Settings
 from actsym.results import Step
 from actsym.rules.ages import ages_in
 from actsym.tasks.find.patience import for_at_most
-from actsym.tasks.find.plan import Planner
+from actsym.tasks.find.plan import Planner, is_readable
 from actsym.tasks.find.question import GIVEN, Question, letters_in, opened, outer_letters, symbols_in, zero
 from actsym.tasks.find.rates import conversion, rates_in
 from actsym.tasks.find.working import FormulaWorking
@@ -193,7 +193,8 @@ def _in_letters(task: Find, question: Question, wants_number: bool) -> Formula |
         elif not settings.givens and not isinstance(target, s.Stream):
             open_letters = form.free_symbols
         if not s.quantities(form) and form.free_symbols <= open_letters:
-            answer = _tidied(form, task)
+            is_clumsy = not is_readable(form) or any(node.is_number for node in form.atoms(log))
+            answer = (is_clumsy and _with_its_decimals(target, task)) or _tidied(form, task)
             steps = rules.explain(Relation(task.expr, "=", answer), settings, task.lemmas)
             return Formula(answer, (*_letters_of_laws(question), *steps))
     return None
@@ -210,6 +211,19 @@ def _closed_form(target: Expr, settings: Settings) -> Expr:
     if not kernel.holds(Relation(target, "=", form), settings):
         raise Undecided("its formula depends on the case")
     return form
+
+
+def _with_its_decimals(target: Expr, task: Find) -> Expr | None:
+    """The form found with the law's decimals as letters, so that 1.1^50 is not multiplied out."""
+    laws = task.settings.laws
+    decimals = [node for node in s.walk(*(law.formula for law in laws)) if isinstance(node, s.Numeral)]
+    letters = {decimal: Symbol(f"decimal{k}") for k, decimal in enumerate(decimals)}
+    general = tuple(replace(law, formula=s.substitute(law.formula, letters)) for law in laws)
+    with suppress(Undecided):
+        form = _tidied(_closed_form(target, replace(task.settings, laws=general)), task) if letters else target
+        answer = s.substitute(form, {letter: decimal for decimal, letter in letters.items()})
+        return answer if letters and kernel.holds(Relation(target, "=", answer), task.settings) else None
+    return None
 
 
 def _letters_of_laws(question: Question) -> list[Step]:
