@@ -267,10 +267,19 @@ class Case:
             self.equations.append(form)
 
 
+def bounds_lives(given: Given) -> bool:
+    """An endless inequality such as q_(x+t) >= 0.1 holds while someone is alive. It does not say that anyone is."""
+    left, op, right = given.relation.left, given.relation.op, given.relation.right
+    return given.high is s.INFINITY and op in (">", ">=", "<", "<=") and s.sub(left, right).has(s.Life)
+
+
 def _on_every_year(given: Given) -> bool:
     """Whether a given speaks of the table at ever greater ages, other than to join a select table to it."""
     if given.letter is None or given.high is not s.INFINITY:
         return False
+    falling = given.relation if given.relation.op[0] == ">" else given.relation.mirrored()
+    if falling.op[0] == ">" and (isinstance(falling.left, s.Death) or isinstance(falling.right, s.Survival)):
+        return False  # it asks for more deaths, which a table that ends can give
     sides = given.relation.left, given.relation.right
     both = s.sub(*sides)
     moving = [part for part in s.quantities(both) if given.letter in part.free_symbols and part.has(s.Life)]

@@ -12,7 +12,7 @@ from actsym import symbols as s
 from actsym.errors import Undecided
 from actsym.kernel import direct, powers
 from actsym.kernel.atoms import Free
-from actsym.kernel.cases import Case, Problem
+from actsym.kernel.cases import Case, Problem, bounds_lives
 from actsym.kernel.closed import expression
 from actsym.kernel.domain import Need, needs
 from actsym.kernel.facts import Split
@@ -71,7 +71,7 @@ def _places(family: Family, atoms: list[Atom]) -> list[Form]:
 def instances(case: Case, goal: Form) -> list[Form]:
     """The givens at each t where they speak of a term that the claim or another given mentions."""
     atoms, found = _mentioned(case, goal), {}
-    for family in families(case) * ROUNDS:
+    for family in [family for family in families(case) if not bounds_lives(family.given)] * ROUNDS:
         for t in _places(family, atoms):
             if (family, t) not in found and family.covers(t):
                 family.enter(t)
