@@ -41,7 +41,8 @@ def run(task: Simplify) -> Result:
     try:
         if task.symbols is not None:
             found = _confirmed(expr, in_time(in_chosen(expr, task.symbols, settings)), settings)
-            found = found and (_confirmed(expr, as_one_fraction(found[0]), settings) or found)
+            if found and (fraction := _confirmed(expr, as_one_fraction(found[0]), settings)):
+                notes += (f"as one fraction it is {render.plain(fraction[0])}",)
         elif task.commutation:
             found = _confirmed(expr, in_columns(expr, settings), settings, in_whole_years(expr, settings))
         else:
