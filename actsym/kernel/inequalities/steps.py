@@ -122,7 +122,7 @@ class Wording:
         if proof.method in ("terms", "Chebyshev"):
             terms = proof.uses[:-1] if proof.method == "terms" else proof.uses
             found = ", and ".join(dict.fromkeys(self.comparisons(terms)))
-            reasons = [f"as {found}"] if found else dict.fromkeys(filter(None, map(self.reason, terms)))
+            reasons = [f"as {found}"] if found else [*dict.fromkeys(filter(None, map(self.reason, terms)))]
             return ", ".join([text, *reasons])
         inner = self.reason(proof.uses[1]) if proof.method == "induction" else ""
         return f"{text}; each step {inner}" if inner else text
