@@ -15,7 +15,10 @@ from actsym.results import Step
 from actsym.rules.ages import years_between
 from actsym.rules.meanings import is_series, tidy
 from actsym.rules.pool import Instance, Pool
+from actsym.tasks.find.patience import for_at_most
 from actsym.tasks.find.question import MOST_WRITTEN, by_years, zero
+
+NAMING = 0.6  # seconds for writing one sum in standard symbols
 
 
 class Identities:
@@ -79,11 +82,12 @@ def _ultimate(symbol: Expr, frame: Settings) -> Iterator[Step]:
 
 
 def _named(symbol: Expr, frame: Settings) -> Iterator[Step]:
-    """A sum or an integral of the user's own, in standard symbols."""
+    """An integral of the user's own, or a sum over a term in letters, in standard symbols."""
     from actsym.tasks import simplify
 
-    if isinstance(symbol, s.Sum | s.Integral) and symbol.has(s.Life):
-        with suppress(Undecided):
+    is_long = isinstance(symbol, s.Sum) and not symbol.high.is_Integer
+    if (is_long or isinstance(symbol, s.Integral)) and symbol.has(s.Life):
+        with for_at_most(NAMING), suppress(Undecided):
             if not (shorter := simplify.shortest(symbol, frame)).has(s.Binder):
                 yield Step(Relation(symbol, "=", shorter), "in standard symbols")
 
