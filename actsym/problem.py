@@ -10,7 +10,7 @@ from typing import Literal
 
 from sympy import Basic, Expr, Symbol
 
-from actsym.symbols import INFINITY, ONE, PRINTERS, RATES, Numeral, Sum, d, delta, i, substitute, v
+from actsym.symbols import INFINITY, ONE, PRINTERS, RATES, Nominal, Sum, evaluated, substitute, v
 
 Operator = Literal["=", "!=", "<", "<=", ">", ">=", "≈", "~"]
 MIRRORED: dict[Operator, Operator] = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
@@ -115,13 +115,12 @@ class Settings:
 
 
 def _frees_rate(relation: Relation) -> bool:
-    bound = relation.right.value if isinstance(relation.right, Numeral) else relation.right
-    if bound.is_Mul and all(isinstance(part, Numeral) or part.is_Rational for part in bound.args):
-        bound = bound.func(*[getattr(part, "value", part) for part in bound.args])
-    if relation.left not in RATES or not bound.is_Rational:
+    if (relation.left not in RATES and not isinstance(relation.left, Nominal)) or relation.right.free_symbols:
         return False
-    # How far the bound lies on the side of positive interest; v falls as i, d and δ rise.
-    margin = bound if relation.left in (i, d, delta) else 1 - bound
+    if not (bound := evaluated(relation.right)).is_Rational:
+        return False
+    # How far the bound lies on the side of positive interest; v falls as the other rates rise.
+    margin = 1 - bound if relation.left == v else bound
     op = MIRRORED.get(relation.op, relation.op) if relation.left == v else relation.op
     return bool(margin < 0 or (margin == 0 and op != ">"))
 

@@ -177,6 +177,9 @@ class Case:
             self.laws = Laws(self.lowering, laws)
             self.space.decay = self.laws.decay if self.space.decay == "finite" else self.space.decay
             self.facts.omega = None
+            named = any(law.formula.has(s.omega) for law in laws)
+            if self.laws.endless and not named and any(mentions(expr, s.omega) for expr in self.problem.everything):
+                raise Undecided("under this law there are survivors at every age, so there is no ω; write ∞")
             if self.problem.by_law and self.models:
                 self.models.append(self.laws)
             elif self.problem.by_law:
@@ -211,7 +214,7 @@ class Case:
             elif kind == "nonnegative":
                 self.facts.add(subject)
             elif not subject:
-                raise Empty
+                raise Undecided("a given is not defined over its range") if self.space.depth else Empty
             elif kind == "positive":
                 self.facts.add(subject, strict=True)
             else:
@@ -245,7 +248,8 @@ class Case:
             self.laws.add_alive(atom)
         if self.facts.omega is not None and atom.ends_at_omega:
             self.facts.add(self.facts.omega - atom.age, strict=True)
-        if (self.laws or self.facts.omega is not None) and self.facts.contradictory:
+        # Inside a scope, facts that clash say only that a range is empty.
+        if (self.laws or self.facts.omega is not None) and not self.space.depth and self.facts.contradictory:
             raise Empty
 
     def as_equation(self, op: Operator, difference: Form) -> Form:

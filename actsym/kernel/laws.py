@@ -41,6 +41,7 @@ class Laws:
         self.curves = {"'" * (law.table in causes) + law.table: self._curve(law) for law in laws}
         self.alive: list[Survivors] = []
         main = self.curves.get("")
+        self.endless = main is not None and main.mapped and main.end is None
         if main and main.end is not None and not any(law.formula.has(s.omega) for law in laws):
             end = main.end.number
             lowering.omega = lowering.omega if end is None else Form.of(ceil(end))
