@@ -157,6 +157,8 @@ class Search:
             point(scope, expr)
         for demand in met:
             demand.gap(scope)
+        for end in survey.bounds:  # read, so that a counterexample shows the letters in them
+            scope.index(end)
         if scope.model.curves:
             scope.model.check(forces=scope.model.within.is_used)
         return scope
