@@ -112,7 +112,7 @@ class Laws:
             if (line := atom.exponent.linear(AGE)) and isinstance(base := next(iter(line[0].atoms), None), Log):
                 facts.choose(facts.divisor(base.argument - 1))
             elif line := atom.exponent.linear(Log(AGE.form, True)):
-                order = line[0] * max(force.coefficients(atom), key=abs)
+                order = line[0] * max(force.coefficients(atom), key=lambda power: power**2)
                 if order.number is None and not facts.nonnegative(order):
                     self.space.assume("nonnegative", order)
                 facts.divisor(order)

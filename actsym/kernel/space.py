@@ -103,17 +103,17 @@ class Space:
     def _anchor(self, tail: Tail, step: Number) -> Number:
         here = tail.at.constant
         whole = ceil(here - Fraction(1, 2)) if step < 1 else here
-        if (whole - here) % step == 0 and abs(whole - here) <= step * FAR:
+        if (whole - here) % step == 0 and _within(whole - here, step * FAR):
             here = whole
         if self.yearly and step < 1:
             return here
         anchors = self._anchors.setdefault(tail.moved(tail.at - (tail.at.constant - here % step)), [])
         for anchor in anchors:
-            if abs(anchor - here) <= step * self.reach:
+            if _within(anchor - here, step * self.reach):
                 return anchor
         self.cut_short |= bool(anchors)
         # A small shift of a letter goes to the letter itself, so that one summand has one form however it is reached.
-        anchors.append(here % step if tail.at.number is None and abs(here) <= step * NEAR else here)
+        anchors.append(here % step if tail.at.number is None and _within(here, step * NEAR) else here)
         return anchors[-1]
 
     def _terms(self, tail: Tail, start: int, end: int) -> Form:
@@ -155,6 +155,10 @@ class Space:
     def rebuild(self, form: Form, values: Mapping[Atom, Form], model: Model | None = None) -> Form:
         """The form with atoms replaced by `values`, all at once, and with the `model` applied to every l and tail."""
         return _Rebuilding(self, values, model).form(form)
+
+
+def _within(gap: Number, limit: Number) -> bool:
+    return -limit <= gap <= limit
 
 
 class _Rebuilding:
