@@ -45,10 +45,9 @@ def _number(text: str) -> float:
 
 
 def _last_digit(text: str) -> float:
-    """How far a printed side may have been rounded: a rough integral gives only three figures."""
-    figures = len((text if "." in text else text.rstrip("0")).replace(".", "").lstrip("-0"))
-    is_rounded = figures > 2 or len(text.lstrip("-")) > 2
-    return abs(_number(text)) * 10 ** (1 - max(figures, 3)) / 2 + 1e-7 if is_rounded else 1e-7
+    """How far a side may have been rounded. A rough integral gives only two or three figures."""
+    places = len(text.partition(".")[2])
+    return 10**-places / 2 if places and "e" not in text else abs(_number(text)) / 200
 
 
 def _at_rate(letters: Letters, force: float) -> Letters:
@@ -87,7 +86,8 @@ class Printed:
             yield "its rate is not positive"
         for side, printed in ((relation.left, self.example.left), (relation.right, self.example.right)):
             value = self.value(side, letters)
-            if abs(value - _number(printed)) > CLOSE * max(self.size, abs(value)) + _last_digit(printed):
+            rounding = 1e-7 + (_last_digit(printed) if self.example.between else 0)
+            if abs(value - _number(printed)) > CLOSE * max(self.size, abs(value)) + rounding:
                 yield f"{side} is {value:.7g}, not {printed}"
 
     def letters(self, relation: Relation) -> Letters:
