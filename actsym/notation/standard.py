@@ -27,6 +27,7 @@ from actsym.symbols import (
     FutureYears,
     Lived,
     Lives,
+    RATES,
     Nominal,
     Status,
     Survival,
@@ -92,7 +93,7 @@ def _finished(symbol: Scripted, name: Name, reader: Reader) -> Expr:
 
 def _interest(symbol: Scripted, name: Name, cursor: Cursor, reader: Reader) -> Expr | None:
     """`i^(m)`, `d^(m)`, `α(m)` and `β(m)`."""
-    if name.text in reader.bound or name.accent or name.primes:
+    if (name.text in reader.bound and reader.bound[name.text] not in RATES) or name.accent or name.primes:
         return None
     if name.text in ("i", "d") and symbol.upper:
         scripts = Scripts(symbol, name, reader)

@@ -22,7 +22,7 @@ def decide(settings, claim):
     return kernel.decide(task.links[0], task.settings)
 
 
-@pytest.mark.parametrize(("settings", "true", "false"), blocks())
+@pytest.mark.parametrize(("settings", "true", "false"), list(blocks()))
 def test_a_claim_is_proved_and_its_near_miss_is_not(settings, true, false):
     assert isinstance(decide(settings, true), kernel.Theorem)
     assert isinstance(decide(settings, false), kernel.Unproved)

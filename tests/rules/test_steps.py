@@ -158,15 +158,15 @@ def test_a_rule_is_solved_for_a_lone_symbol_and_not_built_around_it():
 
 
 @pytest.mark.parametrize(
-    ("expr", "symbols", "answer"),
+    ("expr", "symbols", "fraction"),
     [
         ("A_x", ["P_x", "d"], "P_x/(P_x + d)"),
         ("_t V_x", ["A_x", "A_<x+t>"], "(A_<x+t> - A_x)/(1 - A_x)"),
-        ("_t V_x", ["ä_x", "ä_<x+t>"], "1 - ä_<x+t>/ä_x"),
+        ("_t V_x", ["ä_x", "ä_<x+t>"], None),
     ],
 )
-def test_one_denominator_is_used_just_where_terms_cancel(expr, symbols, answer):
-    assert actsym.plain(actsym.simplify(expr, into=symbols).answer) == answer
+def test_one_denominator_is_offered_just_where_terms_cancel(expr, symbols, fraction):
+    assert actsym.simplify(expr, into=symbols).notes == ((f"as one fraction it is {fraction}",) if fraction else ())
 
 
 def test_a_closed_form_with_a_huge_fraction_in_an_exponent_is_not_factored_as_a_polynomial():
