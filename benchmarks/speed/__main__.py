@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from functools import partial
 
 import click
@@ -18,6 +19,8 @@ PARTS = ("proofs", "start-up", "growth", "memory", "jobs")
 def main(parts: tuple[str, ...], lines: int) -> None:
     """Measure the parts that are named, or all of them."""
     measures = proofs.rows, processes.start_up, growth.rows, partial(processes.memory, lines), processes.jobs
+    gc.freeze()
+    gc.set_threshold(100_000)  # as the `actsym` command sets them
     click.echo(HEADING)
     for part in parts or PARTS:
         for row in measures[PARTS.index(part)]():
