@@ -20,6 +20,7 @@ from actsym.notation.shapes import (
     TERMS,
     base_of,
     has_angles,
+    has_couple,
     is_growth,
     letter,
     only,
@@ -110,8 +111,8 @@ class Reader:
 
     @cached_property
     def marks_terms(self) -> bool:
-        """Whether this is LaTeX that draws its angles, so that a number without one is an age."""
-        return self.latex and (self.vocabulary.angles or has_angles(self.formula))
+        """Whether this is LaTeX in which a number with no angle is an age: it draws angles, or joins ages by a colon."""
+        return self.latex and (self.vocabulary.angles or has_angles(self.formula) or has_couple(self.formula))
 
     @cached_property
     def functions(self) -> frozenset[Item]:

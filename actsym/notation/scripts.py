@@ -118,6 +118,8 @@ class Scripts:
         rows, _ = split(ungrouped(self.left), "|", "⌉")
         if len(rows) > 2:
             raise self.error("has two bars on its left; write _<f|n>")
+        if len(rows) == 1 and re.fullmatch(r"[a-z]/[ntu]", text := spell(rows[0])):
+            self.reader.note(f"`{text}` is read as a quotient; a deferment is written _<{text.replace('/', '|')}>")
         self.left = None
         defer = self.reader.index(rows[0], "a deferment") if len(rows) == 2 and rows[0].items else ZERO
         return defer, self.reader.index(rows[-1], "a term") if rows[-1].items else None

@@ -28,6 +28,8 @@ from actsym.notation.syntax import (
 AGES = frozenset("xyzw")
 TERMS = frozenset("fhjkmnrstuτ")
 """The letters that usually stand for a number of years."""
+LONG_TERM = 45
+"""From here a number with no angle is likelier to be an age than a term."""
 
 STANDARD = frozenset("lpqdμeLTYmDNSCMRasAEPV")
 """The letters that are standard symbols when they have a status."""
@@ -136,6 +138,14 @@ def has_angles(formula: Row) -> bool:
         for lower in lowers
         for item in descendants(lower)
     ) or any(is_sign(lower.items[-1], "|") for lower in lowers if lower.items)
+
+
+def has_couple(formula: Row) -> bool:
+    """Whether any lower script has a line over two ages that a colon joins, as in `bar(65:60)`."""
+    lowers = [item.lower for item in descendants(formula) if type(item) is Scripted and item.lower]
+    lines = [spell(item.body) for lower in lowers for item in descendants(lower) if type(item) is Overline]
+    pairs = [line.partition(":") for line in lines]
+    return any(first.isdecimal() and second.isdecimal() and float(second) >= LONG_TERM for first, _, second in pairs)
 
 
 def _is_term(body: Row) -> bool:

@@ -9,7 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sympy import Add, Expr
 
-from actsym.notation.shapes import AGES, TERMS, base_of, letter, name_of, only, part, scripted, spell, ungrouped
+from actsym.notation.shapes import (
+    AGES,
+    LONG_TERM,
+    TERMS,
+    base_of,
+    letter,
+    name_of,
+    only,
+    part,
+    scripted,
+    spell,
+    ungrouped,
+)
 from actsym.notation.syntax import (
     BAR,
     Angle,
@@ -267,6 +279,8 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
             ):
                 reader.note(f"the {each.value} after the colon has no angle, so it is read as a second life")
                 term = False
+            if term and reader.latex and _may_be_an_age(parts[0], each):
+                reader.note(f"the {each.value} after the colon is read as a term; a comma would make it a second life")
             leads = k == 0 and len(parts) > 1 and parts[1].age and parts[1].after in (":", "|")
             if leads or each.after == "|":
                 term = terms and each.named and not each.age
@@ -284,6 +298,11 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
 def _two_ages(parts: list[Part], last: Part, reader: Reader) -> bool:
     """`60:70` in LaTeX that draws its angles elsewhere."""
     return not last.above and parts[0].value.is_Rational and last.value.is_Rational and reader.marks_terms
+
+
+def _may_be_an_age(first: Part, last: Part) -> bool:
+    numbers = first.value.is_Rational and last.value.is_Rational and not (last.named or last.above)
+    return bool(numbers and last.value >= LONG_TERM)
 
 
 def assembled(parts: list[Part]) -> Status:

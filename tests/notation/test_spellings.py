@@ -119,6 +119,8 @@ a_<n|> ¦ an ¦ an|
 (IA)_x ¦ IA_x ¦ (IA)x
 i^(12) ¦ i(12)
 _h P_x ¦ hPx
+ä_<65:60> ¦ \\ddot a_{65:60}
+_<(m/n)>q_x ¦ _<m/n>q_x
 20 P_x ¦ 20Px
 2 A_x ¦ 2Ax
 v^t _t p_x ¦ v^t_tp_x ¦ vᵗₜpₓ ¦ v^ttpx

@@ -126,7 +126,8 @@ def with_bar_for_slash(script: Row) -> Row:
 def _is_stretched(line: Overline) -> bool:
     """One life and a colon under the line of an angle."""
     items = line.body.items
-    return sum(map(is_age, items)) == 1 and is_age(items[0]) and any(is_sign(item, ":") for item in items)
+    starts = bool(items) and (is_age(items[0]) or type(items[0]) is Number)
+    return starts and not any(map(is_age, items[1:])) and any(is_sign(item, ":") for item in items)
 
 
 def _is_part(row: Row) -> bool:
