@@ -1,5 +1,9 @@
 """The printed solution, and answers that are formulas."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 
 from actsym import notation, render, tasks
@@ -145,3 +149,13 @@ def test_a_rearranged_given_is_still_checked():
 def test_the_rate_from_an_insurance_on_the_first_death(find):
     value = find("table sult | i = 6% | find A_<60^1,65>").value
     assert find(f"table sult | A_<60^1,65> = {value:.12f} | find i").value == pytest.approx(0.06)
+
+
+def test_equally_short_workings_are_chosen_between_in_the_same_way_in_every_process():
+    problem = "table sult\ngiven i = 5%\nfind P_50\nfind _<1|>ä_80\nfind 100 P_65\n"
+    command = [sys.executable, "-m", "actsym", "run", "-"]
+    printed = {
+        subprocess.check_output(command, input=problem.encode(), env=os.environ | {"PYTHONHASHSEED": seed})
+        for seed in "123"
+    }
+    assert len(printed) == 1

@@ -44,7 +44,8 @@ def chained(
     needs |= {step: own for step in identities if (own := unknowns(zero(step.relation))) != {s.i}}
     wanted, cheap = unknowns(target), set(givens)
     ways: dict[Expr, Way] = {}
-    offers: dict[Expr, Way] = {n: {n: cost} for n in wanted.union(*needs.values()) if (cost := look_up(n)) is not None}
+    costs = {node: cost for node in wanted.union(*needs.values()) if (cost := look_up(node)) is not None}
+    offers: dict[Expr, Way] = {node: {node: costs[node]} for node in sorted(costs, key=str)}  # a tie goes one way
     while not wanted <= ways.keys():
         check_time()
         for step, own in list(needs.items()):
