@@ -111,7 +111,7 @@ class Reader:
 
     @cached_property
     def marks_terms(self) -> bool:
-        """Whether this is LaTeX in which a number with no angle is an age: it draws angles, or joins ages by a colon."""
+        """Whether this is LaTeX in which a bare number is an age: it draws angles, or joins ages by a colon."""
         return self.latex and (self.vocabulary.angles or has_angles(self.formula) or has_couple(self.formula))
 
     @cached_property

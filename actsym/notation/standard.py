@@ -17,6 +17,7 @@ from actsym.notation.syntax import BAR, DOT, HAT, RING, TILDE, Bracket, Name, Nu
 from actsym.symbols import (
     INFINITY,
     ONE,
+    RATES,
     AtRate,
     CentralRate,
     Commutation,
@@ -27,7 +28,6 @@ from actsym.symbols import (
     FutureYears,
     Lived,
     Lives,
-    RATES,
     Nominal,
     Status,
     Survival,
