@@ -275,11 +275,11 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
                 term
                 and each.value.is_Number
                 and not each.named
-                and (drawn or k + 1 < len(parts) or _two_ages(parts, each, reader))
+                and (drawn or k + 1 < len(parts) or (_may_be_ages(parts[0], each) and reader.marks_terms))
             ):
                 reader.note(f"the {each.value} after the colon has no angle, so it is read as a second life")
                 term = False
-            if term and reader.latex and _may_be_an_age(parts[0], each):
+            if term and reader.latex and _may_be_ages(parts[0], each) and each.value >= LONG_TERM:
                 reader.note(f"the {each.value} after the colon is read as a term; a comma would make it a second life")
             leads = k == 0 and len(parts) > 1 and parts[1].age and parts[1].after in (":", "|")
             if leads or each.after == "|":
@@ -295,14 +295,9 @@ def settled(parts: list[Part], reader: Reader, table: str = "", terms: bool = Tr
     return done
 
 
-def _two_ages(parts: list[Part], last: Part, reader: Reader) -> bool:
-    """`60:70` in LaTeX that draws its angles elsewhere."""
-    return not last.above and parts[0].value.is_Rational and last.value.is_Rational and reader.marks_terms
-
-
-def _may_be_an_age(first: Part, last: Part) -> bool:
-    numbers = first.value.is_Rational and last.value.is_Rational and not (last.named or last.above)
-    return bool(numbers and last.value >= LONG_TERM)
+def _may_be_ages(first: Part, last: Part) -> bool:
+    """Two bare numbers, as in `60:70`. They are two lives in LaTeX that marks its terms."""
+    return bool(first.value.is_Rational and last.value.is_Rational) and not (last.named or last.above)
 
 
 def assembled(parts: list[Part]) -> Status:
