@@ -10,6 +10,7 @@ from actsym.kernel.facts import Facts, Split, exponent_between
 from actsym.kernel.forms import Atom, Form, product, term
 from actsym.kernel.linear import Row
 from actsym.kernel.polynomials import cancelled, factors
+from actsym.kernel.roots import unsolvable
 from actsym.kernel.space import Space
 
 _FIRST_TO_GO = (Free, Letter, Tail, Survivors, Log, Exp)
@@ -147,6 +148,8 @@ class Elimination:
         if len(parts) > 1:
             raise Split(parts[0], on_zero=True)
         [equation] = parts
+        if unsolvable(self.space.facts, equation):
+            raise Empty
         for atom in self._candidates(equation):
             by_power = equation.coefficients(atom)
             if self.space.facts.nonzero(by_power[max(by_power)]):

@@ -42,6 +42,7 @@ def test_what_diverges_equals_nothing(text):
         "given i = 0; ä_<n|> = (1 - v^n)/d",
         "assume x >= ω; p_x + q_x = 1",
         "ä_<2.5|> = (1 - v^2.5)/d",
+        "given n^2 = 2; n^2 ä_<x:n> = 2 ä_<x:n>",
     ],
 )
 def test_what_is_nowhere_defined_is_not_proved(text):
@@ -81,6 +82,14 @@ def test_a_claim_that_fails_only_at_an_edge_is_refuted(text):
         ("given v = -1/0.98", "given v = 1/0.98"),
         ("assume n < t; assume t <= n", "assume n <= t; assume t <= n"),
         ("given p_x = 0.900; given q_x = 0.105", "given p_x = 0.9; given q_x = 0.105"),
+        ("given r^2 + r + 1 = 0", "given r^2 + r - 1 = 0"),
+        ("given p_x q_x = 0.26", "given p_x q_x = 0.24"),
+        ("given p_x q_x = 0.251", "given p_x q_x = 1/4"),
+        ("given i^2 - i + 1 = 0", "given i^2 + i - 1 = 0"),
+        ("given r + s = 1; given r s = 1", "given r + s = 1; given r s = -1"),
+        ("given r^2 = 2; given r > 3/2", "given r^2 = 2; given r > 7/5"),
+        ("given r^3 - r = 1; given r < 1", "given r^3 - r = 1; given r > 1"),
+        ("given r^2 + r s + s^2 = 0; given s > 0", "given r^2 + r s + s^2 = 0; given s >= 0"),
     ],
 )
 def test_givens_that_cannot_hold_prove_nothing(impossible, possible):
